@@ -1,0 +1,575 @@
+/*
+ * wahba: the rotation that best aligns two sets of vectors (Wahba's problem, the Kabsch algorithm).
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * THE PROBLEM
+ *   Given pairs of 3-vectors, a[i] in frame A and b[i] in frame B, and weights w[i], find the proper
+ *   rotation C that minimises the sum of w[i] |a[i] - C b[i]|^2. So C turns b onto a, actively. If
+ *   b = (1,0,0), (0,0,1) and a = (0,1,0), (0,0,1), C is +90 degrees about z: quat = (0, 0, 0.707, 0.707).
+ *   The point models fit a = scale C b + translation, with both sets centred on their weighted means.
+ *
+ * THE OUTPUTS
+ *   quat         A unit Hamilton quaternion, stored x y z w as in SciPy and Eigen, with w >= 0.
+ *   matrix       C, row by row.
+ *   rssd         The root of the minimised sum. SciPy's align_vectors once called this the RMSD,
+ *                but it is no mean: it grows with the number of rows.
+ *   rmsd         rssd / sqrt(sum of w): the RMSD of structural biology and SLAM. It is 0 if no
+ *                finite weight is positive.
+ *   covariance   If w[i] = 1 / sigma[i]^2, the covariance of the error of C, as a small rotation
+ *                vector in frame A, in rad^2. It is the inverse of tr(B C') I - B C', where B is
+ *                the sum of w[i] a[i] b[i]' (centred and scaled for points).
+ *   sensitivity  The covariance times the mean of all n weights, as in SciPy. Multiply it by the
+ *                harmonic mean of the variances to get the covariance. Both are symmetric.
+ *
+ * SPECIAL INPUT
+ *   Length       Vectors are never normalised: length acts as a weight.
+ *   Weight 0     The row is skipped whatever it holds, NaN included.
+ *   A lone pair  With n = 1 in the rotation model, C is the shortest rotation that turns b toward a.
+ *                Opposite vectors give a half turn about a perpendicular.
+ *   Infinity     One weight may be infinite. That pair is aligned exactly, the others decide the turn
+ *                about it, and it adds nothing to rssd or to the sum of w. In the point models it is
+ *                the pivot: both sets are centred on it.
+ *   Ties         Collinear vectors, two points, all zeros or a point inversion give the shortest of
+ *                the best rotations, and WAHBA_NOT_UNIQUE.
+ *   Mirrors      A mirror image gives the best proper rotation, never a reflection.
+ *
+ * ACCURACY, against the exact answer for the given numbers, at any n
+ *   rotation     1e-13 rad
+ *   rssd         1e-10 of itself + 1e-14 of sqrt(sum of w (|a|^2 + |b|^2)), centred and scaled for points
+ *   scale        1e-13 of itself
+ *   translation  1e-13 of the largest |a| + scale |b|
+ *   sensitivity  1e-9 of its norm, and so is the covariance
+ *   With s1 >= s2 >= |s3| the singular values of B, s3 signed by det B, and gap = (s2 + s3) / s1:
+ *   below a gap of 1e-14 the status may be WAHBA_NOT_UNIQUE, and the rotation keeps its bound down
+ *   to 1e-17. Lengths and weights from 1e-140 to 1e140 (1e-100 to 1e100 in sums) are in range.
+ *   Beyond that the answer is right, or the status is WAHBA_ERROR_RANGE.
+ *
+ * IN YOUR PROCESS
+ *   Every function is reentrant, prints nothing and never writes to its input. Unless you ask for
+ *   threads, none allocates or takes a lock, and threads are joined before the call returns. Your
+ *   floating-point traps, rounding mode and exception flags neither affect a call nor are changed by it.
+ */
+
+#ifndef WAHBA_H
+#define WAHBA_H
+
+/* Generated from src/ffi and cbindgen.toml: edit those, and run `make header`. */
+
+#include <stddef.h>
+#include <stdint.h>
+
+/** The version of this header. wahba_version() gives that of the library. */
+#define WAHBA_VERSION_MAJOR 0
+#define WAHBA_VERSION_MINOR 1
+#define WAHBA_VERSION_PATCH 0
+#define WAHBA_VERSION_STRING "0.1.0"
+
+/**
+ * The model of vectors: a = C b.
+ */
+#define WAHBA_ROTATION 0
+
+/**
+ * The model of points: a = C b + translation.
+ */
+#define WAHBA_RIGID 1
+
+/**
+ * The model of points with a scale: a = scale C b + translation.
+ */
+#define WAHBA_SIMILARITY 2
+
+/**
+ * A flag: quaternions are w x y z, not x y z w.
+ */
+#define WAHBA_SCALAR_FIRST 1
+
+/**
+ * A flag: the rotation matrix is stored column by column, not row by row.
+ */
+#define WAHBA_COLUMN_MAJOR 2
+
+/**
+ * What a call returns: 0 for success, a positive warning beside valid outputs, or a negative error.
+ *
+ * After WAHBA_ERROR_NULL, WAHBA_ERROR_EMPTY and WAHBA_ERROR_ARGUMENT nothing has been written.
+ * After any other error every wanted output of that problem is NaN, so an ignored status cannot
+ * pass for a result.
+ */
+typedef int32_t wahba_status;
+
+/**
+ * Vectors in any layout, read in place. Component c of row i of problem k is the element
+ *
+ *     data[k * problem_stride + i * vector_stride + c * component_stride]
+ *
+ * Strides count elements, not bytes, and may be negative.
+ */
+typedef struct wahba_vectors {
+  /**
+   * Exactly one of f64 and f32 is set. Arithmetic is in double precision either way.
+   */
+  const double *f64;
+  const float *f32;
+  /**
+   * 0: all problems share these vectors. For packed problems end to end, 3 * n.
+   */
+  ptrdiff_t problem_stride;
+  /**
+   * Set both of these or neither. Both 0 stands for packed xyz triples, that is 3 and 1.
+   */
+  ptrdiff_t vector_stride;
+  ptrdiff_t component_stride;
+} wahba_vectors;
+
+/**
+ * n adjacent weights for each problem.
+ */
+typedef struct wahba_weights {
+  /**
+   * NULL: not given.
+   */
+  const double *f64;
+  /**
+   * 0: all problems share these weights. For problems end to end, n.
+   */
+  ptrdiff_t problem_stride;
+} wahba_weights;
+
+/**
+ * The problems for wahba_solve. Start from all zeros, and set size, count, n, a and b.
+ */
+typedef struct wahba_input {
+  /**
+   * sizeof(wahba_input). It lets later releases append fields.
+   */
+  size_t size;
+  /**
+   * The number of problems.
+   */
+  size_t count;
+  /**
+   * The number of pairs in each. Pad shorter problems with rows of weight 0.
+   */
+  size_t n;
+  /**
+   * The vectors in frame A.
+   */
+  struct wahba_vectors a;
+  /**
+   * The vectors in frame B.
+   */
+  struct wahba_vectors b;
+  /**
+   * If not given, all are 1.
+   */
+  struct wahba_weights weights;
+  /**
+   * If given, rssd and rmsd use these finite weights: fit on one subset, measure on another.
+   */
+  struct wahba_weights measure_weights;
+  /**
+   * WAHBA_ROTATION, WAHBA_RIGID or WAHBA_SIMILARITY.
+   */
+  uint32_t model;
+  /**
+   * WAHBA_SCALAR_FIRST and WAHBA_COLUMN_MAJOR, combined with |.
+   */
+  uint32_t flags;
+  /**
+   * At most this many threads, and never more than there are cores or than the work is worth.
+   * 0 and 1: the caller's alone. The results have the same bits for any number.
+   */
+  size_t threads;
+} wahba_input;
+
+/**
+ * Where results go: packed arrays with one entry per problem. Start from all zeros, and set size
+ * and the outputs you want. What is NULL is not computed. No array may overlap another, or the input.
+ */
+typedef struct wahba_output {
+  /**
+   * sizeof(wahba_output). It lets later releases append fields.
+   */
+  size_t size;
+  /**
+   * 4 per problem.
+   */
+  double *quat;
+  /**
+   * 9 per problem: the rotation C alone, without the scale.
+   */
+  double *matrix;
+  /**
+   * 3 per problem. It is 0 in the rotation model.
+   */
+  double *translation;
+  /**
+   * It is 1 but for the similarity model.
+   */
+  double *scale;
+  double *rssd;
+  double *rmsd;
+  /**
+   * 9 per problem.
+   */
+  double *sensitivity;
+  /**
+   * 9 per problem.
+   */
+  double *covariance;
+  /**
+   * The status of each problem.
+   */
+  wahba_status *status;
+  /**
+   * The first row at fault in each problem, counted from 0, or -1.
+   */
+  ptrdiff_t *bad_row;
+} wahba_output;
+
+/**
+ * Where bad input lies.
+ */
+typedef struct wahba_fault {
+  /**
+   * The first row at fault, counted from 0, or -1 if no single row is.
+   */
+  ptrdiff_t row;
+  /**
+   * "a", "b", "weights" or "measure_weights", or "" if no single argument is. Static text.
+   */
+  const char *argument;
+} wahba_fault;
+
+/**
+ * Vectors to be written, in any layout. The fields are those of wahba_vectors.
+ */
+typedef struct wahba_destination {
+  double *f64;
+  float *f32;
+  ptrdiff_t vector_stride;
+  ptrdiff_t component_stride;
+} wahba_destination;
+
+/**
+ * Running sums, for data that arrives over time or lies on many machines. All zeros: empty.
+ *
+ * Solving them gives the result of one call on all the rows, within the same bounds, however the
+ * rows were split or ordered. They are plain, finite doubles: copy them, send them as 64 times
+ * MPI_DOUBLE, or store them with all 17 digits, and every later release will read them. They
+ * carry a format version and a checksum, so combine them with wahba_sums_merge alone.
+ */
+typedef struct wahba_sums {
+  double opaque[64];
+} wahba_sums;
+
+/**
+ * Success.
+ */
+#define WAHBA_OK 0
+
+/**
+ * Other rotations fit as well. The outputs are valid, but sensitivity and covariance are NaN.
+ * It outranks WAHBA_NO_SENSITIVITY.
+ */
+#define WAHBA_NOT_UNIQUE 1
+
+/**
+ * Sensitivity or covariance was asked for with a lone pair or an infinite weight. They are NaN,
+ * and the rest is valid.
+ */
+#define WAHBA_NO_SENSITIVITY 2
+
+/**
+ * A required pointer is NULL.
+ */
+#define WAHBA_ERROR_NULL -1
+
+/**
+ * n or count is 0, or the sums to solve are empty.
+ */
+#define WAHBA_ERROR_EMPTY -2
+
+/**
+ * A bad size, model, flag or factor, a misaligned pointer, an extent that overflows the address
+ * space, or damaged sums.
+ */
+#define WAHBA_ERROR_ARGUMENT -3
+
+/**
+ * A NaN weight, or a NaN or an infinity in a row that counts.
+ */
+#define WAHBA_ERROR_NOT_FINITE -4
+
+/**
+ * A weight is negative.
+ */
+#define WAHBA_ERROR_NEGATIVE_WEIGHT -5
+
+/**
+ * Every weight is 0, or every measure weight.
+ */
+#define WAHBA_ERROR_ZERO_WEIGHTS -6
+
+/**
+ * More infinite weights than allowed: one, and none in sums or measure weights.
+ */
+#define WAHBA_ERROR_INFINITE_WEIGHTS -7
+
+/**
+ * A lone or infinitely weighted vector, or a given quaternion, is zero and so has no direction.
+ */
+#define WAHBA_ERROR_ZERO_VECTOR -8
+
+/**
+ * The input is far outside 1e-140 to 1e140, or a wanted output is too large for a double.
+ */
+#define WAHBA_ERROR_RANGE -9
+
+/**
+ * A fault in the library, which no input should reach. Please report it.
+ */
+#define WAHBA_ERROR_INTERNAL -10
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * Static English text for any status, known or not. Never NULL.
+ */
+const char *wahba_status_message(wahba_status status);
+
+/**
+ * The version of the library that is loaded, as "major.minor.patch". Static text.
+ */
+const char *wahba_version(void);
+
+/**
+ * The instruction set in use: "avx512", "avx2", "sse2", "neon" or "portable". Static text.
+ *
+ * It is the best that the CPU has, unless the environment variable WAHBA_SIMD names a lower one
+ * when the library is first called. All keep the same bounds, but their last digits differ.
+ */
+const char *wahba_simd_level(void);
+
+/**
+ * Finds the rotation C that best turns the vectors b onto the vectors a.
+ *
+ * Given:
+ *   a, b         n packed xyz triples each
+ *   weights      n weights, or NULL for all 1
+ *   n            the number of pairs
+ *
+ * Returned (each may be NULL if it is not wanted):
+ *   quat         4 values: C, as x y z w
+ *   rssd         the root of the weighted sum of squared residuals: SciPy's "RMSD", and no mean
+ *   sensitivity  9 values
+ *
+ * Status:
+ *   WAHBA_OK, WAHBA_NOT_UNIQUE, WAHBA_NO_SENSITIVITY   quat and rssd are valid
+ *   WAHBA_ERROR_NULL, _EMPTY, _ARGUMENT                nothing is written
+ *   any other error                                    the outputs are NaN
+ *
+ * Reference: G. Wahba, SIAM Review 7(3), 409 (1965).
+ */
+wahba_status wahba_align_vectors(const double *a,
+                                 const double *b,
+                                 const double *weights,
+                                 size_t n,
+                                 double *quat,
+                                 double *rssd,
+                                 double *sensitivity);
+
+/**
+ * Finds the rigid motion that best moves the points b onto the points a: a = C b + translation.
+ *
+ * Given: as for wahba_align_vectors.
+ *
+ * Returned (each may be NULL if it is not wanted):
+ *   quat         4 values: C, as x y z w
+ *   translation  3 values
+ *   rmsd         the root of the weighted mean of the squared distances that remain
+ *
+ * Status: as for wahba_align_vectors, but never WAHBA_NO_SENSITIVITY or WAHBA_ERROR_ZERO_VECTOR.
+ *
+ * Reference: W. Kabsch, Acta Crystallographica A32, 922 (1976).
+ */
+wahba_status wahba_align_points(const double *a,
+                                const double *b,
+                                const double *weights,
+                                size_t n,
+                                double *quat,
+                                double *translation,
+                                double *rmsd);
+
+/**
+ * As wahba_align_points, with the least-squares scale: a = scale C b + translation.
+ *
+ * If all points b coincide, scale is 1.
+ *
+ * Reference: S. Umeyama, IEEE Transactions on PAMI 13(4), 376 (1991).
+ */
+wahba_status wahba_align_points_scaled(const double *a,
+                                       const double *b,
+                                       const double *weights,
+                                       size_t n,
+                                       double *quat,
+                                       double *translation,
+                                       double *scale,
+                                       double *rmsd);
+
+/**
+ * Solves one problem or many, in any model, layout and precision.
+ *
+ * Given:
+ *   input   the problems
+ *   output  the arrays to fill
+ *
+ * Status: the first error among the problems, else the first warning, else WAHBA_OK.
+ *   WAHBA_ERROR_NULL, _EMPTY, _ARGUMENT   nothing is written, output->status included
+ *   anything else                         each problem has its outputs, or NaN if it is bad
+ *
+ * Notes:
+ *   One bad problem spoils no other. A batch of short problems is several times faster than a
+ *   loop. A struct from a later header is accepted if the fields that are unknown here are zero.
+ */
+wahba_status wahba_solve(const struct wahba_input *input, const struct wahba_output *output);
+
+/**
+ * Says which argument and row of one problem is bad, for an error message.
+ *
+ * Given:
+ *   input    as for wahba_solve
+ *   problem  the problem to check, counted from 0
+ *
+ * Returned:
+ *   fault    the place, or row -1 and argument "" if there is none
+ *
+ * Status: the error that the values of that problem give, or WAHBA_OK. It does not solve, and so
+ * misses a WAHBA_ERROR_RANGE that no single value is to blame for.
+ */
+wahba_status wahba_check(const struct wahba_input *input,
+                         size_t problem,
+                         struct wahba_fault *fault);
+
+/**
+ * Converts a quaternion to its rotation matrix.
+ *
+ * Given:
+ *   quat    4 values, x y z w, of any length but 0
+ *   flags   0, or WAHBA_SCALAR_FIRST and WAHBA_COLUMN_MAJOR
+ *
+ * Returned:
+ *   matrix  9 values, row by row
+ *
+ * Status:
+ *   WAHBA_ERROR_NULL, _ARGUMENT             nothing is written
+ *   WAHBA_ERROR_NOT_FINITE, _ZERO_VECTOR    the matrix is NaN
+ */
+wahba_status wahba_quat_to_matrix(const double *quat, uint32_t flags, double *matrix);
+
+/**
+ * Moves vectors from frame B to frame A: result = scale C v + translation.
+ *
+ * Given:
+ *   quat         4 values, x y z w, of any length but 0
+ *   translation  3 values, or NULL for none
+ *   scale        1 for none
+ *   vectors      n packed xyz triples. A NaN among them spoils its own row alone.
+ *   n            may be 0
+ *
+ * Returned:
+ *   result       n packed xyz triples. It may be vectors itself, but may not overlap it otherwise.
+ *
+ * Status:
+ *   WAHBA_ERROR_NULL, _ARGUMENT             nothing is written
+ *   WAHBA_ERROR_NOT_FINITE, _ZERO_VECTOR    the motion is bad, and the result is NaN
+ */
+wahba_status wahba_apply(const double *quat,
+                         const double *translation,
+                         double scale,
+                         const double *vectors,
+                         size_t n,
+                         double *result);
+
+/**
+ * As wahba_apply, for any layout and precision on either side.
+ *
+ * flags is 0 or WAHBA_SCALAR_FIRST, and vectors->problem_stride is not used. Each row of result
+ * may be the same row of vectors. Any other overlap is not detected, and gives wrong values.
+ */
+wahba_status wahba_apply_strided(const double *quat,
+                                 const double *translation,
+                                 double scale,
+                                 uint32_t flags,
+                                 const struct wahba_vectors *vectors,
+                                 size_t n,
+                                 const struct wahba_destination *result);
+
+/**
+ * Adds rows to sums.
+ *
+ * Given:
+ *   a, b, weights  as for wahba_align_vectors, but no weight may be infinite
+ *   n              may be 0, and then a and b may be NULL
+ *
+ * Status: WAHBA_OK, or an error, after which the sums are as they were. Damaged sums, and those
+ * of a later format, give WAHBA_ERROR_ARGUMENT here and in every function below.
+ */
+wahba_status wahba_sums_add(struct wahba_sums *sums,
+                            const double *a,
+                            const double *b,
+                            const double *weights,
+                            size_t n);
+
+/**
+ * As wahba_sums_add, for any layout and precision. problem_stride is not used.
+ *
+ * fault may be NULL. Otherwise it is told the place of a bad value, as by wahba_check.
+ */
+wahba_status wahba_sums_add_strided(struct wahba_sums *sums,
+                                    const struct wahba_vectors *a,
+                                    const struct wahba_vectors *b,
+                                    const double *weights,
+                                    size_t n,
+                                    struct wahba_fault *fault);
+
+/**
+ * Adds the rows of other to sums. The two may be the same, and exchanging them changes no bit of
+ * the result, so this can be a commutative MPI operation.
+ *
+ * Status: WAHBA_OK, or an error, after which the sums are as they were.
+ */
+wahba_status wahba_sums_merge(struct wahba_sums *sums, const struct wahba_sums *other);
+
+/**
+ * Multiplies the weight of every row so far by a factor from 0 to 1, so that old data fades.
+ *
+ * A factor of 0 empties the sums, as does any that leaves less than 1e-270 of weight in all.
+ *
+ * Status: WAHBA_OK, or WAHBA_ERROR_NULL or WAHBA_ERROR_ARGUMENT with the sums as they were.
+ */
+wahba_status wahba_sums_fade(struct wahba_sums *sums, double factor);
+
+/**
+ * Solves the problem that sums hold, and leaves them as they are.
+ *
+ * Given:
+ *   model, flags  as in wahba_input. The same sums serve every model.
+ *   output        as for wahba_solve, for one problem
+ *
+ * Status: as for wahba_solve. Sums of no rows give WAHBA_ERROR_EMPTY, and sums whose rows all
+ * have weight 0 give WAHBA_ERROR_ZERO_WEIGHTS.
+ */
+wahba_status wahba_sums_solve(const struct wahba_sums *sums,
+                              uint32_t model,
+                              uint32_t flags,
+                              const struct wahba_output *output);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* WAHBA_H */

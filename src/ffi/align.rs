@@ -1,0 +1,126 @@
+//! The plain calls: one problem of packed doubles.
+
+use libc::size_t;
+
+use super::input::{Flags, packed_pairs};
+use super::output::{Arrays, wahba_output};
+use super::status::wahba_status;
+use crate::solver::{self, Fit, Model};
+
+/// Finds the rotation C that best turns the vectors b onto the vectors a.
+///
+/// Given:
+///   a, b         n packed xyz triples each
+///   weights      n weights, or NULL for all 1
+///   n            the number of pairs
+///
+/// Returned (each may be NULL if it is not wanted):
+///   quat         4 values: C, as x y z w
+///   rssd         the root of the weighted sum of squared residuals: SciPy's "RMSD", and no mean
+///   sensitivity  9 values
+///
+/// Status:
+///   WAHBA_OK, WAHBA_NOT_UNIQUE, WAHBA_NO_SENSITIVITY   quat and rssd are valid
+///   WAHBA_ERROR_NULL, _EMPTY, _ARGUMENT                nothing is written
+///   any other error                                    the outputs are NaN
+///
+/// Reference: G. Wahba, SIAM Review 7(3), 409 (1965).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wahba_align_vectors(
+    a: *const f64,
+    b: *const f64,
+    weights: *const f64,
+    n: size_t,
+    quat: *mut f64,
+    rssd: *mut f64,
+    sensitivity: *mut f64,
+) -> wahba_status {
+    // SAFETY: the caller keeps to the header.
+    unsafe {
+        align(
+            Model::Rotation,
+            [a, b, weights],
+            n,
+            wahba_output { quat, rssd, sensitivity, ..wahba_output::NONE },
+        )
+    }
+}
+
+/// Finds the rigid motion that best moves the points b onto the points a: a = C b + translation.
+///
+/// Given: as for wahba_align_vectors.
+///
+/// Returned (each may be NULL if it is not wanted):
+///   quat         4 values: C, as x y z w
+///   translation  3 values
+///   rmsd         the root of the weighted mean of the squared distances that remain
+///
+/// Status: as for wahba_align_vectors, but never WAHBA_NO_SENSITIVITY or WAHBA_ERROR_ZERO_VECTOR.
+///
+/// Reference: W. Kabsch, Acta Crystallographica A32, 922 (1976).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wahba_align_points(
+    a: *const f64,
+    b: *const f64,
+    weights: *const f64,
+    n: size_t,
+    quat: *mut f64,
+    translation: *mut f64,
+    rmsd: *mut f64,
+) -> wahba_status {
+    // SAFETY: the caller keeps to the header.
+    unsafe {
+        align(
+            Model::Rigid,
+            [a, b, weights],
+            n,
+            wahba_output { quat, translation, rmsd, ..wahba_output::NONE },
+        )
+    }
+}
+
+/// As wahba_align_points, with the least-squares scale: a = scale C b + translation.
+///
+/// If all points b coincide, scale is 1.
+///
+/// Reference: S. Umeyama, IEEE Transactions on PAMI 13(4), 376 (1991).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wahba_align_points_scaled(
+    a: *const f64,
+    b: *const f64,
+    weights: *const f64,
+    n: size_t,
+    quat: *mut f64,
+    translation: *mut f64,
+    scale: *mut f64,
+    rmsd: *mut f64,
+) -> wahba_status {
+    let output = wahba_output { quat, translation, scale, rmsd, ..wahba_output::NONE };
+    // SAFETY: the caller keeps to the header.
+    unsafe { align(Model::Similarity, [a, b, weights], n, output) }
+}
+
+/// # Safety
+/// The pointers are as the header describes them.
+#[inline(always)]
+unsafe fn align(
+    model: Model,
+    [a, b, weights]: [*const f64; 3],
+    n: usize,
+    output: wahba_output,
+) -> wahba_status {
+    // SAFETY: by the caller.
+    let checked =
+        unsafe { (packed_pairs(a, b, weights, n), Arrays::new(output, Flags::default(), 1)) };
+    match checked {
+        (Err(status), _) | (_, Err(status)) => status,
+        (Ok(pairs), Ok(arrays)) => arrays.filled_by(
+            #[inline(always)]
+            || {
+                let mut fit = Fit::filled(0.0);
+                let outcome = solver::solve(&pairs, None, &arrays.request(model), 1, &mut fit);
+                Ok(arrays.put(0, outcome, &fit))
+            },
+        ),
+    }
+}

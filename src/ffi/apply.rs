@@ -1,0 +1,202 @@
+//! Using a result.
+
+use libc::{ptrdiff_t, size_t};
+
+use super::input::{Flags, wahba_vectors};
+use super::status::{WAHBA_ERROR_NOT_FINITE, WAHBA_ERROR_ZERO_VECTOR, WAHBA_OK, wahba_status};
+use super::{Checked, boundary, pointers};
+use crate::motion::Motion;
+use crate::views::{Element, Precision, Set, Strides};
+
+/// Vectors to be written, in any layout. The fields are those of wahba_vectors.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct wahba_destination {
+    pub f64: *mut f64,
+    pub f32: *mut f32,
+    pub vector_stride: ptrdiff_t,
+    pub component_stride: ptrdiff_t,
+}
+
+/// Converts a quaternion to its rotation matrix.
+///
+/// Given:
+///   quat    4 values, x y z w, of any length but 0
+///   flags   0, or WAHBA_SCALAR_FIRST and WAHBA_COLUMN_MAJOR
+///
+/// Returned:
+///   matrix  9 values, row by row
+///
+/// Status:
+///   WAHBA_ERROR_NULL, _ARGUMENT             nothing is written
+///   WAHBA_ERROR_NOT_FINITE, _ZERO_VECTOR    the matrix is NaN
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wahba_quat_to_matrix(
+    quat: *const f64,
+    flags: u32,
+    matrix: *mut f64,
+) -> wahba_status {
+    boundary(|| {
+        pointers::required(matrix)?;
+        let flags = Flags::new(flags)?;
+        // SAFETY: the caller keeps to the header.
+        unsafe {
+            let (motion, status) = motion(quat, std::ptr::null(), 1.0, flags)?;
+            matrix.cast::<[f64; 9]>().write(flags.matrix(&motion.rotation).map(|x| *x));
+            Ok(status)
+        }
+    })
+}
+
+/// Moves vectors from frame B to frame A: result = scale C v + translation.
+///
+/// Given:
+///   quat         4 values, x y z w, of any length but 0
+///   translation  3 values, or NULL for none
+///   scale        1 for none
+///   vectors      n packed xyz triples. A NaN among them spoils its own row alone.
+///   n            may be 0
+///
+/// Returned:
+///   result       n packed xyz triples. It may be vectors itself, but may not overlap it otherwise.
+///
+/// Status:
+///   WAHBA_ERROR_NULL, _ARGUMENT             nothing is written
+///   WAHBA_ERROR_NOT_FINITE, _ZERO_VECTOR    the motion is bad, and the result is NaN
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wahba_apply(
+    quat: *const f64,
+    translation: *const f64,
+    scale: f64,
+    vectors: *const f64,
+    n: size_t,
+    result: *mut f64,
+) -> wahba_status {
+    let apart = vectors.addr().abs_diff(result.addr());
+    let destination = wahba_destination {
+        f64: result,
+        f32: std::ptr::null_mut(),
+        vector_stride: 0,
+        component_stride: 0,
+    };
+    boundary(|| {
+        pointers::ensure(
+            apart == 0
+                || apart / size_of::<[f64; 3]>() >= n
+                || vectors.is_null()
+                || result.is_null(),
+        )?;
+        // SAFETY: the caller keeps to the header.
+        unsafe {
+            apply(
+                motion(quat, translation, scale, Flags::default())?,
+                &wahba_vectors::packed(vectors),
+                n,
+                &destination,
+            )
+        }
+    })
+}
+
+/// As wahba_apply, for any layout and precision on either side.
+///
+/// flags is 0 or WAHBA_SCALAR_FIRST, and vectors->problem_stride is not used. Each row of result
+/// may be the same row of vectors. Any other overlap is not detected, and gives wrong values.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wahba_apply_strided(
+    quat: *const f64,
+    translation: *const f64,
+    scale: f64,
+    flags: u32,
+    vectors: *const wahba_vectors,
+    n: size_t,
+    result: *const wahba_destination,
+) -> wahba_status {
+    boundary(|| {
+        pointers::required(vectors)?;
+        pointers::required(result)?;
+        // SAFETY: the caller keeps to the header.
+        unsafe {
+            apply(motion(quat, translation, scale, Flags::new(flags)?)?, &*vectors, n, &*result)
+        }
+    })
+}
+
+/// The motion and its status. A bad one maps everything to NaN.
+///
+/// # Safety
+/// The pointers are as the header describes them.
+#[inline(never)]
+unsafe fn motion(
+    quat: *const f64,
+    translation: *const f64,
+    scale: f64,
+    flags: Flags,
+) -> Checked<(Motion, wahba_status)> {
+    pointers::required(quat)?;
+    pointers::array(translation, 3)?;
+    // SAFETY: by the caller.
+    let (mut quat, translation) =
+        unsafe { (quat.cast::<[f64; 4]>().read(), translation.cast::<[f64; 3]>().as_ref()) };
+    let translation = translation.copied().unwrap_or_default();
+    quat.rotate_left(usize::from(flags.scalar_first));
+    let status = if !quat.iter().chain(&translation).chain([&scale]).all(|x| x.is_finite()) {
+        WAHBA_ERROR_NOT_FINITE
+    } else if quat == [0.0; 4] {
+        WAHBA_ERROR_ZERO_VECTOR
+    } else {
+        WAHBA_OK
+    };
+    Ok((
+        Motion::new(if status == WAHBA_OK { quat } else { [f64::NAN; 4] }, translation, scale),
+        status,
+    ))
+}
+
+/// # Safety
+/// The pointers are as the header describes them.
+#[inline(never)]
+unsafe fn apply(
+    (motion, status): (Motion, wahba_status),
+    vectors: &wahba_vectors,
+    n: usize,
+    result: &wahba_destination,
+) -> Checked<wahba_status> {
+    if n == 0 {
+        return Ok(status);
+    }
+    let wahba_destination { f64, f32, vector_stride, component_stride } = *result;
+    let (_, precision, strides) =
+        wahba_vectors { f64, f32, problem_stride: 0, vector_stride, component_stride }
+            .checked(1, n)?;
+    pointers::ensure(strides.component != 0 && (strides.vector != 0 || n == 1))?;
+    // SAFETY: by the caller. A row is read before it is written, and never again.
+    unsafe {
+        let vectors = vectors.view(1, n)?.get(0);
+        match precision {
+            Precision::Double => write_moved(&motion, &vectors, f64, strides),
+            Precision::Single => write_moved(&motion, &vectors, f32, strides),
+        }
+    }
+    Ok(status)
+}
+
+/// # Safety
+/// `result` has room for as many rows as `vectors`.
+unsafe fn write_moved<T: Element>(
+    motion: &Motion,
+    vectors: &Set,
+    result: *mut T,
+    strides: Strides,
+) {
+    for row in 0..vectors.len() {
+        for (c, value) in (0..).zip(motion.apply(vectors.row(row))) {
+            // SAFETY: by the caller.
+            unsafe {
+                result
+                    .offset(row as isize * strides.vector + c * strides.component)
+                    .write(T::rounded(value))
+            };
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! From the input structs to views.
+
+use libc::{ptrdiff_t, size_t};
+
+use super::Checked;
+use super::pointers::{self, ensure};
+use super::status::{WAHBA_ERROR_ARGUMENT, WAHBA_ERROR_EMPTY, WAHBA_ERROR_NULL};
+use crate::solver::Model;
+use crate::views::{MOST_ROWS, Pairs, Precision, Problems, Stack, Strides, WeightStack};
+
+/// The model of vectors: a = C b.
+pub const WAHBA_ROTATION: u32 = 0;
+/// The model of points: a = C b + translation.
+pub const WAHBA_RIGID: u32 = 1;
+/// The model of points with a scale: a = scale C b + translation.
+pub const WAHBA_SIMILARITY: u32 = 2;
+
+/// A flag: quaternions are w x y z, not x y z w.
+pub const WAHBA_SCALAR_FIRST: u32 = 1;
+/// A flag: the rotation matrix is stored column by column, not row by row.
+pub const WAHBA_COLUMN_MAJOR: u32 = 2;
+
+/// Vectors in any layout, read in place. Component c of row i of problem k is the element
+///
+///     data[k * problem_stride + i * vector_stride + c * component_stride]
+///
+/// Strides count elements, not bytes, and may be negative.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct wahba_vectors {
+    /// Exactly one of f64 and f32 is set. Arithmetic is in double precision either way.
+    pub f64: *const f64,
+    pub f32: *const f32,
+    /// 0: all problems share these vectors. For packed problems end to end, 3 * n.
+    pub problem_stride: ptrdiff_t,
+    /// Set both of these or neither. Both 0 stands for packed xyz triples, that is 3 and 1.
+    pub vector_stride: ptrdiff_t,
+    pub component_stride: ptrdiff_t,
+}
+
+/// n adjacent weights for each problem.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct wahba_weights {
+    /// NULL: not given.
+    pub f64: *const f64,
+    /// 0: all problems share these weights. For problems end to end, n.
+    pub problem_stride: ptrdiff_t,
+}
+
+/// The problems for wahba_solve. Start from all zeros, and set size, count, n, a and b.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct wahba_input {
+    /// sizeof(wahba_input). It lets later releases append fields.
+    pub size: size_t,
+    /// The number of problems.
+    pub count: size_t,
+    /// The number of pairs in each. Pad shorter problems with rows of weight 0.
+    pub n: size_t,
+    /// The vectors in frame A.
+    pub a: wahba_vectors,
+    /// The vectors in frame B.
+    pub b: wahba_vectors,
+    /// If not given, all are 1.
+    pub weights: wahba_weights,
+    /// If given, rssd and rmsd use these finite weights: fit on one subset, measure on another.
+    pub measure_weights: wahba_weights,
+    /// WAHBA_ROTATION, WAHBA_RIGID or WAHBA_SIMILARITY.
+    pub model: u32,
+    /// WAHBA_SCALAR_FIRST and WAHBA_COLUMN_MAJOR, combined with |.
+    pub flags: u32,
+    /// At most this many threads, and never more than there are cores or than the work is worth.
+    /// 0 and 1: the caller's alone. The results have the same bits for any number.
+    pub threads: size_t,
+}
+
+pub(super) fn model(model: u32) -> Checked<Model> {
+    match model {
+        WAHBA_ROTATION => Ok(Model::Rotation),
+        WAHBA_RIGID => Ok(Model::Rigid),
+        WAHBA_SIMILARITY => Ok(Model::Similarity),
+        _ => Err(WAHBA_ERROR_ARGUMENT),
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Flags {
+    pub scalar_first: bool,
+    pub column_major: bool,
+}
+
+impl Flags {
+    pub fn new(flags: u32) -> Checked<Self> {
+        ensure(flags & !(WAHBA_SCALAR_FIRST | WAHBA_COLUMN_MAJOR) == 0)?;
+        Ok(Self {
+            scalar_first: flags & WAHBA_SCALAR_FIRST != 0,
+            column_major: flags & WAHBA_COLUMN_MAJOR != 0,
+        })
+    }
+
+    /// From `x y z w` to the caller's order.
+    #[inline(always)]
+    pub fn quat<T>(self, [x, y, z, w]: &[T; 4]) -> [&T; 4] {
+        if self.scalar_first { [w, x, y, z] } else { [x, y, z, w] }
+    }
+
+    /// From rows to the caller's order.
+    #[inline(always)]
+    pub fn matrix<T>(self, m: &[[T; 3]; 3]) -> [&T; 9] {
+        std::array::from_fn(|k| if self.column_major { &m[k % 3][k / 3] } else { &m[k / 3][k % 3] })
+    }
+}
+
+impl wahba_vectors {
+    pub(super) fn packed(data: *const f64) -> Self {
+        Self {
+            f64: data,
+            f32: std::ptr::null(),
+            problem_stride: 0,
+            vector_stride: 0,
+            component_stride: 0,
+        }
+    }
+
+    /// The first element and the strides, checked for `count` problems of `n` rows.
+    #[inline]
+    pub(super) fn checked(
+        &self,
+        count: usize,
+        n: usize,
+    ) -> Checked<(*const u8, Precision, Strides)> {
+        let strides = match (self.vector_stride, self.component_stride) {
+            (0, 0) => Strides { problem: self.problem_stride, ..Strides::PACKED },
+            (vector, component) => Strides { problem: self.problem_stride, vector, component },
+        };
+        ensure(n <= MOST_ROWS)?;
+        match (self.f64.is_null(), self.f32.is_null()) {
+            (false, true) => pointers::strided(self.f64, count, n, strides)
+                .map(|()| (self.f64.cast(), Precision::Double, strides)),
+            (true, false) => pointers::strided(self.f32, count, n, strides)
+                .map(|()| (self.f32.cast(), Precision::Single, strides)),
+            (true, true) => Err(WAHBA_ERROR_NULL),
+            (false, false) => Err(WAHBA_ERROR_ARGUMENT),
+        }
+    }
+
+    /// # Safety
+    /// If the checks pass, the elements are readable and do not change during `'a`.
+    #[inline]
+    pub(super) unsafe fn view<'a>(&self, count: usize, n: usize) -> Checked<Stack<'a>> {
+        let (first, precision, strides) = self.checked(count, n)?;
+        // SAFETY: by the caller.
+        Ok(unsafe { Stack::from_raw(first, precision, count, n, strides) })
+    }
+}
+
+impl wahba_weights {
+    /// # Safety
+    /// As for [`wahba_vectors::view`].
+    #[inline]
+    unsafe fn view<'a>(&self, count: usize, n: usize) -> Checked<Option<WeightStack<'a>>> {
+        if self.f64.is_null() {
+            return Ok(None);
+        }
+        pointers::strided(self.f64, count, n, WeightStack::strides(self.problem_stride))?;
+        // SAFETY: by the caller.
+        Ok(Some(unsafe { WeightStack::from_raw(self.f64, count, n, self.problem_stride) }))
+    }
+}
+
+impl wahba_input {
+    /// # Safety
+    /// As for [`wahba_vectors::view`].
+    #[inline]
+    pub(super) unsafe fn problems<'a>(&self) -> Checked<Problems<'a>> {
+        let Self { count, n, .. } = *self;
+        if count == 0 || n == 0 {
+            return Err(WAHBA_ERROR_EMPTY);
+        }
+        // SAFETY: by the caller.
+        unsafe {
+            let (a, b) = (self.a.view(count, n)?, self.b.view(count, n)?);
+            Ok(Problems {
+                count,
+                a,
+                b,
+                weights: self.weights.view(count, n)?,
+                measure_weights: self.measure_weights.view(count, n)?,
+            })
+        }
+    }
+}
+
+/// NULL or `n` weights.
+///
+/// # Safety
+/// As for [`wahba_vectors::view`].
+#[inline(always)]
+pub(super) unsafe fn weights<'a>(weights: *const f64, n: usize) -> Checked<Option<&'a [f64]>> {
+    pointers::array(weights, n)?;
+    // SAFETY: by the caller.
+    Ok((!weights.is_null()).then(|| unsafe { std::slice::from_raw_parts(weights, n) }))
+}
+
+/// One problem of packed triples.
+///
+/// # Safety
+/// As for [`wahba_vectors::view`].
+#[inline(always)]
+pub(super) unsafe fn packed_pairs<'a>(
+    a: *const f64,
+    b: *const f64,
+    w: *const f64,
+    n: usize,
+) -> Checked<Pairs<'a>> {
+    if n == 0 {
+        return Err(WAHBA_ERROR_EMPTY);
+    }
+    if a.is_null() || b.is_null() {
+        return Err(WAHBA_ERROR_NULL);
+    }
+    pointers::array(a.cast::<[f64; 3]>(), n)?;
+    pointers::array(b.cast::<[f64; 3]>(), n)?;
+    // SAFETY: by the caller.
+    unsafe {
+        let set = |data: *const f64| {
+            Stack::from_raw(data.cast(), Precision::Double, 1, n, Strides::PACKED).get(0)
+        };
+        Ok(Pairs { a: set(a), b: set(b), weights: weights(w, n)? })
+    }
+}

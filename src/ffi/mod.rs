@@ -1,0 +1,37 @@
+//! The C interface. It checks pointers and converts, and holds no mathematics.
+//!
+//! The doc comments of exported items become `include/wahba.h`, and are written for C users.
+
+#![expect(unsafe_code, reason = "C hands over raw pointers")]
+#![expect(non_camel_case_types, reason = "exported types carry their C names")]
+
+// The header follows this order.
+mod status;
+
+mod align;
+
+mod input;
+mod output;
+mod solve;
+
+mod apply;
+mod sums;
+
+mod pointers;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::host::float_state::DefaultState;
+use status::{WAHBA_ERROR_INTERNAL, wahba_status};
+
+/// A status by which a call ends early.
+type Checked<T> = Result<T, wahba_status>;
+
+/// The one boundary: no panic leaves, and the caller's floating-point state stays outside.
+#[inline(always)]
+fn boundary(call: impl FnOnce() -> Checked<wahba_status>) -> wahba_status {
+    let _state = DefaultState::enter();
+    catch_unwind(AssertUnwindSafe(call))
+        .unwrap_or(Err(WAHBA_ERROR_INTERNAL))
+        .unwrap_or_else(|status| status)
+}

@@ -1,0 +1,57 @@
+//! What can be checked of a pointer without reading through it.
+
+use super::Checked;
+use super::status::{WAHBA_ERROR_ARGUMENT, WAHBA_ERROR_NULL};
+use crate::views::Strides;
+
+/// No struct will grow to this. A larger `size` is garbage, and not worth a read.
+const LARGEST_STRUCT: usize = 4096;
+
+#[inline(always)]
+pub fn ensure(condition: bool) -> Checked<()> {
+    if condition { Ok(()) } else { Err(WAHBA_ERROR_ARGUMENT) }
+}
+
+/// A required pointer to a few elements.
+#[inline(always)]
+pub fn required<T>(pointer: *const T) -> Checked<()> {
+    if pointer.is_null() { Err(WAHBA_ERROR_NULL) } else { ensure(pointer.is_aligned()) }
+}
+
+/// NULL, or room in the address space for `count` elements.
+#[inline(always)]
+pub fn array<T>(pointer: *const T, count: usize) -> Checked<()> {
+    let fits = count <= isize::MAX as usize / size_of::<T>()
+        && pointer.addr().checked_add(count * size_of::<T>()).is_some();
+    ensure(pointer.is_null() || (pointer.is_aligned() && fits))
+}
+
+/// Room in the address space for all that the strides reach.
+#[inline]
+pub fn strided<T>(pointer: *const T, count: usize, n: usize, strides: Strides) -> Checked<()> {
+    let fits = || {
+        let (low, high) = strides.extent(count, n)?;
+        let size = size_of::<T>() as isize;
+        let bytes = high.checked_sub(low)?.checked_add(1)?.checked_mul(size)?;
+        pointer.addr().checked_add_signed(low * size)?.checked_add_signed(bytes)
+    };
+    ensure(pointer.is_aligned() && fits().is_some())
+}
+
+/// Copies a struct that starts with its size. One from a later header is accepted if it uses none
+/// of the fields that this release does not know.
+///
+/// # Safety
+/// `pointer` is NULL, misaligned, or points to as many readable bytes as its first field says.
+#[inline]
+pub unsafe fn sized<T: Copy>(pointer: *const T) -> Checked<T> {
+    required(pointer)?;
+    // SAFETY: by the caller, and each read stays within `size`.
+    unsafe {
+        let size = pointer.cast::<usize>().read();
+        ensure((size_of::<T>()..=LARGEST_STRUCT).contains(&size))?;
+        let later = std::slice::from_raw_parts(pointer.add(1).cast::<u8>(), size - size_of::<T>());
+        ensure(later.iter().all(|&byte| byte == 0))?;
+        Ok(pointer.read())
+    }
+}

@@ -1,0 +1,82 @@
+//! The call with full control.
+
+use libc::size_t;
+
+use super::input::{Flags, model, wahba_input};
+use super::output::{Arrays, Part, Summary, wahba_output};
+use super::status::{WAHBA_OK, status_of, wahba_fault, wahba_status};
+use super::{boundary, pointers};
+use crate::solver::solve_batch;
+use crate::views::check_problem;
+
+/// Solves one problem or many, in any model, layout and precision.
+///
+/// Given:
+///   input   the problems
+///   output  the arrays to fill
+///
+/// Status: the first error among the problems, else the first warning, else WAHBA_OK.
+///   WAHBA_ERROR_NULL, _EMPTY, _ARGUMENT   nothing is written, output->status included
+///   anything else                         each problem has its outputs, or NaN if it is bad
+///
+/// Notes:
+///   One bad problem spoils no other. A batch of short problems is several times faster than a
+///   loop. A struct from a later header is accepted if the fields that are unknown here are zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wahba_solve(
+    input: *const wahba_input,
+    output: *const wahba_output,
+) -> wahba_status {
+    let solve = || {
+        // SAFETY: the caller keeps to the header.
+        let (input, output) = unsafe { (pointers::sized(input)?, pointers::sized(output)?) };
+        let (model, flags) = (model(input.model)?, Flags::new(input.flags)?);
+        // SAFETY: as above.
+        let (problems, arrays) =
+            unsafe { (input.problems()?, Arrays::new(output, flags, input.count)?) };
+        Ok(arrays.filled_by(|| {
+            let summary = Summary::new();
+            solve_batch(
+                &problems,
+                &arrays.request(model),
+                input.threads,
+                Part { arrays: &arrays, summary: &summary, first: 0 },
+            );
+            Ok(summary.status())
+        }))
+    };
+    solve().unwrap_or_else(|status| status)
+}
+
+/// Says which argument and row of one problem is bad, for an error message.
+///
+/// Given:
+///   input    as for wahba_solve
+///   problem  the problem to check, counted from 0
+///
+/// Returned:
+///   fault    the place, or row -1 and argument "" if there is none
+///
+/// Status: the error that the values of that problem give, or WAHBA_OK. It does not solve, and so
+/// misses a WAHBA_ERROR_RANGE that no single value is to blame for.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wahba_check(
+    input: *const wahba_input,
+    problem: size_t,
+    fault: *mut wahba_fault,
+) -> wahba_status {
+    boundary(|| {
+        pointers::required(fault)?;
+        // SAFETY: the caller keeps to the header.
+        let input = unsafe { pointers::sized(input)? };
+        // SAFETY: as above.
+        let problems = unsafe { input.problems()? };
+        let directions = !model(input.model)?.is_centred();
+        pointers::ensure(problem < problems.count)?;
+        let error =
+            check_problem(&problems.pairs(problem), problems.measure(problem), directions).err();
+        // SAFETY: as above.
+        unsafe { fault.write(wahba_fault::of(error)) };
+        Ok(error.map_or(WAHBA_OK, status_of))
+    })
+}

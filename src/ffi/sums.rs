@@ -1,0 +1,156 @@
+//! Running sums.
+
+use libc::size_t;
+
+use super::input::{self, Flags, wahba_vectors};
+use super::output::{Arrays, wahba_output};
+use super::status::{WAHBA_OK, status_of, wahba_fault, wahba_status};
+use super::{Checked, boundary, pointers};
+use crate::error::Error;
+use crate::solver::{Fit, solve_running};
+use crate::sums::Running;
+use crate::views::Pairs;
+
+/// Running sums, for data that arrives over time or lies on many machines. All zeros: empty.
+///
+/// Solving them gives the result of one call on all the rows, within the same bounds, however the
+/// rows were split or ordered. They are plain, finite doubles: copy them, send them as 64 times
+/// MPI_DOUBLE, or store them with all 17 digits, and every later release will read them. They
+/// carry a format version and a checksum, so combine them with wahba_sums_merge alone.
+#[repr(C)]
+pub struct wahba_sums {
+    pub opaque: [f64; 64],
+}
+
+/// Adds rows to sums.
+///
+/// Given:
+///   a, b, weights  as for wahba_align_vectors, but no weight may be infinite
+///   n              may be 0, and then a and b may be NULL
+///
+/// Status: WAHBA_OK, or an error, after which the sums are as they were. Damaged sums, and those
+/// of a later format, give WAHBA_ERROR_ARGUMENT here and in every function below.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wahba_sums_add(
+    sums: *mut wahba_sums,
+    a: *const f64,
+    b: *const f64,
+    weights: *const f64,
+    n: size_t,
+) -> wahba_status {
+    // SAFETY: the caller keeps to the header.
+    unsafe {
+        wahba_sums_add_strided(
+            sums,
+            &wahba_vectors::packed(a),
+            &wahba_vectors::packed(b),
+            weights,
+            n,
+            std::ptr::null_mut(),
+        )
+    }
+}
+
+/// As wahba_sums_add, for any layout and precision. problem_stride is not used.
+///
+/// fault may be NULL. Otherwise it is told the place of a bad value, as by wahba_check.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wahba_sums_add_strided(
+    sums: *mut wahba_sums,
+    a: *const wahba_vectors,
+    b: *const wahba_vectors,
+    weights: *const f64,
+    n: size_t,
+    fault: *mut wahba_fault,
+) -> wahba_status {
+    // SAFETY: the caller keeps to the header.
+    boundary(|| unsafe {
+        let mut running = Ok(read(sums)?);
+        pointers::required(a)?;
+        pointers::required(b)?;
+        pointers::array(fault, 1)?;
+        if n > 0 {
+            let pairs = Pairs {
+                a: (*a).view(1, n)?.get(0),
+                b: (*b).view(1, n)?.get(0),
+                weights: input::weights(weights, n)?,
+            };
+            running = running.and_then(|running| running.added(&pairs));
+        }
+        if !fault.is_null() {
+            fault.write(wahba_fault::of(running.err()));
+        }
+        write(sums, running)
+    })
+}
+
+/// Adds the rows of other to sums. The two may be the same, and exchanging them changes no bit of
+/// the result, so this can be a commutative MPI operation.
+///
+/// Status: WAHBA_OK, or an error, after which the sums are as they were.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wahba_sums_merge(
+    sums: *mut wahba_sums,
+    other: *const wahba_sums,
+) -> wahba_status {
+    // SAFETY: the caller keeps to the header.
+    boundary(|| unsafe { write(sums, read(sums)?.merged(&read(other)?)) })
+}
+
+/// Multiplies the weight of every row so far by a factor from 0 to 1, so that old data fades.
+///
+/// A factor of 0 empties the sums, as does any that leaves less than 1e-270 of weight in all.
+///
+/// Status: WAHBA_OK, or WAHBA_ERROR_NULL or WAHBA_ERROR_ARGUMENT with the sums as they were.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wahba_sums_fade(sums: *mut wahba_sums, factor: f64) -> wahba_status {
+    // SAFETY: the caller keeps to the header.
+    boundary(|| unsafe { write(sums, read(sums)?.faded(factor)) })
+}
+
+/// Solves the problem that sums hold, and leaves them as they are.
+///
+/// Given:
+///   model, flags  as in wahba_input. The same sums serve every model.
+///   output        as for wahba_solve, for one problem
+///
+/// Status: as for wahba_solve. Sums of no rows give WAHBA_ERROR_EMPTY, and sums whose rows all
+/// have weight 0 give WAHBA_ERROR_ZERO_WEIGHTS.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wahba_sums_solve(
+    sums: *const wahba_sums,
+    model: u32,
+    flags: u32,
+    output: *const wahba_output,
+) -> wahba_status {
+    boundary(|| {
+        // SAFETY: the caller keeps to the header.
+        let (running, arrays) =
+            unsafe { (read(sums)?, Arrays::new(pointers::sized(output)?, Flags::new(flags)?, 1)?) };
+        let request = arrays.request(input::model(model)?);
+        Ok(arrays.filled_by(|| {
+            let mut fit = Fit::filled(0.0);
+            match solve_running(&running, &request, &mut fit) {
+                Err(Error::Empty) => Err(status_of(Error::Empty)),
+                outcome => Ok(arrays.put(0, outcome, &fit)),
+            }
+        }))
+    })
+}
+
+/// # Safety
+/// `sums` is NULL, misaligned or readable.
+unsafe fn read(sums: *const wahba_sums) -> Checked<Running> {
+    pointers::required(sums)?;
+    // SAFETY: by the caller.
+    Running::from_stored(unsafe { &(*sums).opaque }).map_err(status_of)
+}
+
+/// # Safety
+/// `sums` is writable.
+unsafe fn write(sums: *mut wahba_sums, changed: Result<Running, Error>) -> Checked<wahba_status> {
+    let opaque = changed.map_err(status_of)?.stored();
+    // SAFETY: by the caller.
+    unsafe { sums.write(wahba_sums { opaque }) };
+    Ok(WAHBA_OK)
+}

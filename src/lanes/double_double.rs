@@ -1,0 +1,197 @@
+//! Double-double arithmetic: a number as the unevaluated sum of two doubles, about 32 digits.
+//!
+//! It is ours because it has to run over SIMD vectors, with and without a fused multiply-add.
+//! The error of a sum is about `u²` of the *operands*, which is all that a backward analysis needs.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use super::{Lane, Vector, times_power_of_two};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Dd<L = f64> {
+    pub hi: L,
+    pub lo: L,
+}
+
+impl<L: Lane> Dd<L> {
+    #[inline(always)]
+    pub fn new(hi: L) -> Self {
+        Self { hi, lo: hi.splat(0.0) }
+    }
+
+    /// `a + b`, exactly.
+    #[inline(always)]
+    pub fn sum(a: L, b: L) -> Self {
+        let hi = a + b;
+        let from_b = hi - a;
+        Self { hi, lo: (a - (hi - from_b)) + (b - from_b) }
+    }
+
+    /// `a + b`, exactly if `|a| >= |b|`.
+    #[inline(always)]
+    fn ordered_sum(a: L, b: L) -> Self {
+        let hi = a + b;
+        Self { hi, lo: b - (hi - a) }
+    }
+
+    /// `a * b`, exactly, for factors below 2^996.
+    #[inline(always)]
+    pub fn product(a: L, b: L) -> Self {
+        let hi = a * b;
+        if L::FUSED {
+            return Self { hi, lo: a.madd(b, -hi) };
+        }
+        let ((a1, a2), (b1, b2)) = (halves(a), halves(b));
+        Self { hi, lo: ((a1 * b1 - hi) + a1 * b2 + a2 * b1) + a2 * b2 }
+    }
+
+    /// The product without the last step, which makes `lo` small beside `hi` again.
+    #[inline(always)]
+    pub fn loose_product(self, other: Self) -> Self {
+        let Self { hi, lo } = Self::product(self.hi, other.hi);
+        Self { hi, lo: lo + self.hi.madd(other.lo, self.lo * other.hi) }
+    }
+
+    /// The sum without that last step: for a short run of additions that ends in a full one.
+    #[inline(always)]
+    pub fn loose_sum(self, other: Self) -> Self {
+        let Self { hi, lo } = Self::sum(self.hi, other.hi);
+        Self { hi, lo: lo + (self.lo + other.lo) }
+    }
+
+    /// Both parts times `power`, which is exact for a power of two.
+    #[inline(always)]
+    pub fn scaled(self, power: L) -> Self {
+        Self { hi: self.hi * power, lo: self.lo * power }
+    }
+}
+
+impl<V: Vector> Dd<V> {
+    /// The sum of the lanes.
+    #[inline(always)]
+    pub fn total(mut self) -> Dd {
+        for _ in 0..V::LANES.ilog2() {
+            let (hi, lo) = (self.hi.unzip(self.hi), self.lo.unzip(self.lo));
+            self = Self { hi: hi.0, lo: lo.0 } + Self { hi: hi.1, lo: lo.1 };
+        }
+        Dd { hi: self.hi.first(), lo: self.lo.first() }
+    }
+}
+
+impl Dd {
+    pub const ZERO: Self = Self { hi: 0.0, lo: 0.0 };
+    pub const ONE: Self = Self { hi: 1.0, lo: 0.0 };
+
+    /// `self * 2^k`.
+    #[inline]
+    pub fn shifted(self, k: i32) -> Self {
+        Self { hi: times_power_of_two(self.hi, k), lo: times_power_of_two(self.lo, k) }
+    }
+}
+
+/// Veltkamp's split into two numbers of 26 bits, whose products are exact.
+#[inline(always)]
+fn halves<L: Lane>(x: L) -> (L, L) {
+    let spread = x.times(134_217_729.0);
+    let high = spread - (spread - x);
+    (high, x - high)
+}
+
+impl<L: Lane> Add for Dd<L> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        let Self { hi, lo } = self.loose_sum(other);
+        Self::ordered_sum(hi, lo)
+    }
+}
+
+impl<L: Lane> Neg for Dd<L> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self { hi: -self.hi, lo: -self.lo }
+    }
+}
+
+impl<L: Lane> Sub for Dd<L> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl<L: Lane> Mul for Dd<L> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        let Self { hi, lo } = self.loose_product(other);
+        Self::ordered_sum(hi, lo)
+    }
+}
+
+impl<L: Lane> Div for Dd<L> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn div(self, other: Self) -> Self {
+        let quotient = self.hi / other.hi;
+        let back = Self::product(quotient, other.hi);
+        let rest = quotient.nmadd(other.lo, ((self.hi - back.hi) - back.lo) + self.lo);
+        Self::ordered_sum(quotient, rest / other.hi)
+    }
+}
+
+/// Comparisons look at the leading parts alone: compare a difference where that is not enough.
+impl<L: Lane> Lane for Dd<L> {
+    type Mask = L::Mask;
+    const FUSED: bool = false;
+
+    #[inline(always)]
+    fn splat(self, value: f64) -> Self {
+        Self::new(self.hi.splat(value))
+    }
+
+    #[inline(always)]
+    fn madd(self, b: Self, c: Self) -> Self {
+        self.loose_product(b) + c
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        let root = self.hi.sqrt();
+        let back = Self::product(root, root);
+        let step = (((self.hi - back.hi) - back.lo) + self.lo) / (root + root);
+        Self::ordered_sum(root, L::select(root.positive(), step, root))
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self::select(self.positive(), self, -self)
+    }
+
+    #[inline(always)]
+    fn less(self, other: Self) -> L::Mask {
+        self.hi.less(other.hi)
+    }
+
+    #[inline(always)]
+    fn at_most(self, other: Self) -> L::Mask {
+        self.hi.at_most(other.hi)
+    }
+
+    #[inline(always)]
+    fn select(mask: L::Mask, yes: Self, no: Self) -> Self {
+        Self { hi: L::select(mask, yes.hi, no.hi), lo: L::select(mask, yes.lo, no.lo) }
+    }
+
+    #[inline(always)]
+    fn any(mask: L::Mask) -> bool {
+        L::any(mask)
+    }
+}

@@ -1,0 +1,109 @@
+//! The number types that the solver is written over, and small algebra on them.
+//!
+//! A [`Lane`] is one `f64`, a SIMD vector of them, or a double-double. Everything that is generic
+//! over it is `#[inline(always)]`: only code inlined into [`Isa::apart`]
+//! is compiled with that level's instructions. For the same reason kernels build their arrays with
+//! [`each!`] and not with closures, which LLVM may leave outside.
+
+mod algebra;
+mod double_double;
+mod level;
+mod power;
+mod scalar;
+mod shuffle;
+mod triple_double;
+mod vector;
+
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+
+pub use algebra::*;
+pub use double_double::Dd;
+pub(crate) use level::on_level;
+pub use level::{Isa, Level, One};
+pub use power::{exponent, power_of_two, times_power_of_two};
+pub use triple_double::Td;
+pub use vector::Vector;
+
+/// The largest relative error of rounding to `f64`: the `u` of every error estimate.
+pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
+
+/// Builds an array from an expression in its index: `each!(i < 3 => a[i] + b[i])`.
+macro_rules! each {
+    ($i:ident < 2 => $e:expr) => { $crate::lanes::each!(@ $i [0 1] $e) };
+    ($i:ident < 3 => $e:expr) => { $crate::lanes::each!(@ $i [0 1 2] $e) };
+    ($i:ident < 4 => $e:expr) => { $crate::lanes::each!(@ $i [0 1 2 3] $e) };
+    ($i:ident < 6 => $e:expr) => { $crate::lanes::each!(@ $i [0 1 2 3 4 5] $e) };
+    ($i:ident, $j:ident < 3 => $e:expr) => {
+        $crate::lanes::each!($i < 3 => $crate::lanes::each!($j < 3 => $e))
+    };
+    (@ $i:ident [$($k:literal)*] $e:expr) => { [$({ let $i: usize = $k; $e }),*] };
+}
+pub(crate) use each;
+
+/// One or several real numbers, operated on side by side. Comparisons with NaN are false.
+pub trait Lane:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+{
+    /// One truth value per lane.
+    type Mask: Copy
+        + BitAnd<Output = Self::Mask>
+        + BitOr<Output = Self::Mask>
+        + Not<Output = Self::Mask>;
+
+    /// Whether [`madd`](Lane::madd) rounds once.
+    const FUSED: bool;
+
+    /// `value` in every lane. `self` only lends its proof that the CPU has the instructions.
+    fn splat(self, value: f64) -> Self;
+    /// `self * b + c`.
+    fn madd(self, b: Self, c: Self) -> Self;
+    fn sqrt(self) -> Self;
+    fn abs(self) -> Self;
+    fn less(self, other: Self) -> Self::Mask;
+    fn at_most(self, other: Self) -> Self::Mask;
+    fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
+    fn any(mask: Self::Mask) -> bool;
+
+    /// `c - self * b`.
+    #[inline(always)]
+    fn nmadd(self, b: Self, c: Self) -> Self {
+        (-self).madd(b, c)
+    }
+
+    #[inline(always)]
+    fn times(self, factor: f64) -> Self {
+        self * self.splat(factor)
+    }
+
+    #[inline(always)]
+    fn inverse(self) -> Self {
+        self.splat(1.0) / self
+    }
+
+    #[inline(always)]
+    fn positive(self) -> Self::Mask {
+        self.splat(0.0).less(self)
+    }
+
+    #[inline(always)]
+    fn nan_if_negative(self) -> Self {
+        Self::select(self.less(self.splat(0.0)), self.splat(f64::NAN), self)
+    }
+
+    /// The larger of the two; `other` if either is NaN.
+    #[inline(always)]
+    fn larger(self, other: Self) -> Self {
+        Self::select(other.less(self), self, other)
+    }
+
+    /// The smaller of the two; `other` if either is NaN.
+    #[inline(always)]
+    fn smaller(self, other: Self) -> Self {
+        Self::select(self.less(other), self, other)
+    }
+}

@@ -1,0 +1,47 @@
+//! The rotation that best aligns two sets of vectors: Wahba's problem, the Kabsch algorithm.
+//!
+//! For pairs `aᵢ`, `bᵢ` with weights `wᵢ`, it finds the proper rotation `C` that minimises
+//! `Σ wᵢ |aᵢ - C bᵢ|²`, so that `a ≈ C b`, to within 1e-13 rad of the exact answer.
+//!
+//! ```
+//! // b's x axis lies along a's y axis: a quarter turn about z.
+//! let a = [[0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+//! let b = [[1.0, 0.0, 0.0], [0.0, 0.0, 1.0]];
+//! let fit = wahba::align_vectors(&a, &b, None)?;
+//! let turn = fit.rotation.scaled_axis();
+//! assert!((turn.z - std::f64::consts::FRAC_PI_2).abs() < 1e-13);
+//! # Ok::<(), wahba::Error>(())
+//! ```
+//!
+//! [`align_points`] adds a translation and [`align_points_scaled`] a scale. [`Batch`] solves many
+//! problems at once, and [`Sums`] takes data that arrives in pieces. The same library is a C
+//! library too, with the header `include/wahba.h`.
+//!
+//! A row of weight 0 is skipped whatever it holds. One weight may be infinite: that pair is aligned
+//! exactly, or in the point models is the pivot. Vectors are never normalised.
+
+// In the order of the data: each module uses only those above it. See `docs/architecture.md`.
+mod error;
+mod host;
+mod lanes;
+
+mod views;
+
+mod passes;
+mod sums;
+
+mod rotation;
+
+mod motion;
+mod solver;
+
+mod api;
+mod ffi;
+
+pub use api::{
+    Alignment, Batch, Scalar, Sums, Triple, Vectors, align_points, align_points_scaled,
+    align_vectors, simd_level,
+};
+pub use error::{Argument, Error};
+pub use nalgebra;
+pub use solver::Model;

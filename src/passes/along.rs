@@ -1,0 +1,270 @@
+//! SIMD along the rows of one problem.
+
+use std::ops::Range;
+
+use super::{Pass, RUN, Rows};
+use crate::host::threads::{SEGMENT, sum_segments};
+use crate::lanes::{Isa, Lane, One, Vector, each};
+use crate::views::{Layout, Pairs, Problems, Row};
+
+/// Below this many rows, adding them singly is quicker than adding up the lanes afterwards.
+const FEW: usize = 8;
+/// Runs that are added one after another, before the lanes are added up.
+const RUNS: usize = 16;
+
+/// One problem.
+pub struct Along<'a, S> {
+    pub isa: S,
+    pub pairs: &'a Pairs<'a>,
+    pub measure: Option<&'a [f64]>,
+    pub threads: usize,
+}
+
+impl<S: Isa> Rows<One<S>> for Along<'_, S> {
+    #[inline(always)]
+    fn isa(&self) -> S {
+        self.isa
+    }
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.pairs.len()
+    }
+
+    #[inline(always)]
+    fn is_weighted(&self) -> bool {
+        self.pairs.weights.is_some()
+    }
+
+    #[inline(always)]
+    fn has_measure_weights(&self) -> bool {
+        self.measure.is_some()
+    }
+
+    #[inline(always)]
+    fn row(&self, row: usize) -> Row<One<S>> {
+        self.pairs.row(self.isa, row, self.is_weighted())
+    }
+
+    #[inline(always)]
+    fn sum<K: Pass<P, N>, const P: usize, const N: usize>(
+        &self,
+        given: &[One<S>; P],
+        _: <One<S> as Lane>::Mask,
+    ) -> [One<S>; N] {
+        let measured;
+        let pairs = if K::MEASURES {
+            measured = Pairs { weights: self.measure, ..*self.pairs };
+            &measured
+        } else {
+            self.pairs
+        };
+        let mut totals = [One::all(self.isa, 0.0); N];
+        if pairs.len() >= FEW {
+            let sums = sum::<S, K, P, N>(self.isa, pairs, &lane(given, 0), self.threads);
+            for k in 0..N {
+                totals[k] = One::all(self.isa, sums[k]);
+            }
+        } else if pairs.weights.is_some() {
+            for row in 0..pairs.len() {
+                K::add(given, &mut totals, pairs.row(self.isa, row, true));
+            }
+        } else {
+            for row in 0..pairs.len() {
+                K::add(given, &mut totals, pairs.row(self.isa, row, false));
+            }
+        }
+        totals
+    }
+}
+
+/// Problems of at least a vector of rows, one per lane, each summed on its own.
+/// Lanes beyond `count` get totals of 0.
+#[derive(Clone, Copy)]
+pub struct EachAlong<'a, S> {
+    pub isa: S,
+    pub problems: &'a Problems<'a>,
+    pub first: usize,
+    pub count: usize,
+    pub threads: usize,
+}
+
+impl<S: Isa> Rows<S::Wide> for EachAlong<'_, S> {
+    #[inline(always)]
+    fn isa(&self) -> S {
+        self.isa
+    }
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.problems.rows()
+    }
+
+    #[inline(always)]
+    fn is_weighted(&self) -> bool {
+        self.problems.weights.is_some()
+    }
+
+    #[inline(always)]
+    fn has_measure_weights(&self) -> bool {
+        self.problems.measure_weights.is_some()
+    }
+
+    #[inline(always)]
+    fn row(&self, row: usize) -> Row<S::Wide> {
+        let values = gather_row::<S>(self, row);
+        let weight = self.is_weighted().then_some(values[6]);
+        Row { a: each!(i < 3 => values[i]), b: each!(i < 3 => values[3 + i]), weight }
+    }
+
+    #[inline(always)]
+    fn sum<K: Pass<P, N>, const P: usize, const N: usize>(
+        &self,
+        given: &[S::Wide; P],
+        needed: <S::Wide as Lane>::Mask,
+    ) -> [S::Wide; N] {
+        let needed = S::Wide::bits(needed);
+        let mut totals = [S::Wide::all(self.isa, 0.0); N];
+        for k in (0..self.count).filter(|k| needed >> k & 1 == 1) {
+            let mut pairs = self.problems.pairs(self.first + k);
+            if K::MEASURES {
+                pairs.weights = self.problems.measure(self.first + k);
+            }
+            set_lane(
+                &mut totals,
+                k,
+                sum::<S, K, P, N>(self.isa, &pairs, &lane(given, k), self.threads),
+            );
+        }
+        totals
+    }
+}
+
+#[inline(never)]
+fn gather_row<S: Isa>(rows: &EachAlong<S>, row: usize) -> [S::Wide; 7] {
+    let mut values = [S::Wide::all(rows.isa, 0.0); 7];
+    for k in 0..rows.count {
+        set_lane(&mut values, k, rows.problems.pairs(rows.first + k).values(row));
+    }
+    values
+}
+
+#[inline(always)]
+fn lane<V: Vector, const P: usize>(vectors: &[V; P], k: usize) -> [f64; P] {
+    let mut values = [0.0; P];
+    for i in 0..P {
+        values[i] = vectors[i].lanes()[k];
+    }
+    values
+}
+
+#[inline(always)]
+fn set_lane<V: Vector, const N: usize>(vectors: &mut [V; N], k: usize, values: [f64; N]) {
+    for i in 0..N {
+        vectors[i].lanes_mut()[k] = values[i];
+    }
+}
+
+#[inline(always)]
+fn plus<L: Lane, const N: usize>(mut totals: [L; N], more: [L; N]) -> [L; N] {
+    for k in 0..N {
+        totals[k] = totals[k] + more[k];
+    }
+    totals
+}
+
+#[inline(always)]
+fn sum<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
+    isa: S,
+    pairs: &Pairs,
+    given: &[f64; P],
+    threads: usize,
+) -> [f64; N] {
+    if pairs.len() <= RUNS * RUN * S::Wide::LANES {
+        sum_block::<S, K, P, N>(isa, pairs, given, 0..pairs.len())
+    } else {
+        sum_long::<S, K, P, N>(isa, pairs, given, threads)
+    }
+}
+
+#[inline(never)]
+fn sum_long<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
+    isa: S,
+    pairs: &Pairs,
+    given: &[f64; P],
+    threads: usize,
+) -> [f64; N] {
+    let block = SEGMENT.min(RUNS * RUN * S::Wide::LANES);
+    let segment = |rows: Range<usize>| {
+        let blocks = rows.clone().step_by(block).map(|start| start..rows.end.min(start + block));
+        blocks.map(|rows| sum_block::<S, K, P, N>(isa, pairs, given, rows)).fold([0.0; N], plus)
+    };
+    sum_segments(pairs.len(), threads, &segment, plus)
+}
+
+#[inline(always)]
+fn sum_block<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
+    isa: S,
+    pairs: &Pairs,
+    given: &[f64; P],
+    rows: Range<usize>,
+) -> [f64; N] {
+    isa.apart(
+        #[inline(always)]
+        || {
+            let zero = S::Wide::all(isa, 0.0);
+            let mut wide = [zero; P];
+            for k in 0..P {
+                wide[k] = zero.splat(given[k]);
+            }
+            let left = rows.len() % S::Wide::LANES;
+            let mut totals = [zero; N];
+            if left > 0 {
+                K::add(&wide, &mut totals, pairs.tail(isa, rows.end, left));
+            }
+            let whole = rows.start..rows.end - left;
+            // The commonest layout gets loops of its own, without the test for the layout inside.
+            let totals =
+                match (K::MEASURES || pairs.weights.is_some(), pairs.known_as(Layout::Packed)) {
+                    (false, Some(packed)) => {
+                        runs::<S, K, P, N>(isa, &packed, false, &wide, whole, totals)
+                    }
+                    (true, Some(packed)) => {
+                        runs::<S, K, P, N>(isa, &packed, true, &wide, whole, totals)
+                    }
+                    (false, None) => runs::<S, K, P, N>(isa, pairs, false, &wide, whole, totals),
+                    (true, None) => runs::<S, K, P, N>(isa, pairs, true, &wide, whole, totals),
+                };
+            S::Wide::totals(&totals)
+        },
+    )
+}
+
+#[inline(always)]
+fn runs<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
+    isa: S,
+    pairs: &Pairs,
+    weighted: bool,
+    given: &[S::Wide; P],
+    rows: Range<usize>,
+    mut run: [S::Wide; N],
+) -> [S::Wide; N] {
+    let lanes = S::Wide::LANES;
+    let zeros = [S::Wide::all(isa, 0.0); N];
+    let mut earlier = None;
+    let mut row = rows.start;
+    loop {
+        let end = rows.end.min(row + RUN * lanes);
+        while row < end {
+            K::add(given, &mut run, pairs.chunk(isa, row, weighted));
+            row += lanes;
+        }
+        if let Some(earlier) = earlier {
+            run = plus(earlier, run);
+        }
+        if row >= rows.end {
+            return run;
+        }
+        (earlier, run) = (Some(run), zeros);
+    }
+}

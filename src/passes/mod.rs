@@ -1,0 +1,47 @@
+//! Passes over the rows in plain double precision: what is summed, and how the rows reach the lanes.
+
+mod across;
+mod along;
+mod moments;
+mod residuals;
+
+pub use across::Stage;
+pub use along::{Along, EachAlong};
+pub use moments::{Moments, Reference};
+pub use residuals::{Measured, Residuals};
+
+use crate::lanes::{Lane, Vector};
+use crate::views::Row;
+
+/// `N` totals over the rows, which depend on `P` given numbers.
+pub trait Pass<const P: usize, const N: usize> {
+    /// Whether the rows carry the measure weights instead of those of the fit.
+    const MEASURES: bool = false;
+
+    fn add<L: Lane>(given: &[L; P], totals: &mut [L; N], row: Row<L>);
+}
+
+/// The rows of one problem in each lane of `L`.
+pub trait Rows<L: Vector> {
+    fn isa(&self) -> L::Isa;
+    fn len(&self) -> usize;
+    fn is_weighted(&self) -> bool;
+    fn has_measure_weights(&self) -> bool;
+    fn row(&self, row: usize) -> Row<L>;
+    /// The totals of a pass. Only those of the lanes in `needed` have to be right.
+    fn sum<K: Pass<P, N>, const P: usize, const N: usize>(
+        &self,
+        given: &[L; P],
+        needed: L::Mask,
+    ) -> [L; N];
+}
+
+/// The most terms that are added one after another. Longer sums are built from such runs.
+const RUN: usize = 32;
+
+/// The rounding error of a total of `n` rows, in units of `u` times the sum of the terms' sizes.
+/// Errors of repeated values share a sign, so it grows with the length of a run and not its root.
+#[inline(always)]
+pub fn summation_error(n: usize) -> f64 {
+    2.0 + 0.2 * n.min(RUN) as i32 as f64
+}

@@ -1,0 +1,116 @@
+//! The best rotation where others come close or tie, in double-double arithmetic.
+
+use std::array::from_fn;
+
+use super::davenport;
+use super::quaternion::{Quat, inner, normalised, vector_times};
+use crate::lanes::{Dd, Lane, Mat3, Vec3, dot, each, exponent, scaled};
+
+/// Off-diagonal entries below this share of the norm are rounding noise.
+const NEGLIGIBLE: f64 = 1e-33;
+/// Jacobi's method converges quadratically, in about six sweeps.
+const MOST_SWEEPS: usize = 20;
+/// A quaternion with a smaller `w` is a half turn, as far as its other entries can tell.
+const HALF_TURN: f64 = 1e-20;
+
+/// A best rotation, and how clearly it is the best.
+pub struct Optimum {
+    pub quat: Quat<Dd>,
+    /// The smallest curvature of the loss: `s2 + s3` if no axis is fixed.
+    pub curvature: f64,
+    /// The largest singular value `s1`; 0 if an axis is fixed.
+    pub largest: f64,
+}
+
+/// Among all rotations. Curvatures up to `tie(s1)` count as 0, and give the shortest rotation.
+pub fn free(profile: &Mat3<Dd>, tie: impl Fn(f64) -> f64) -> Optimum {
+    let mut pairs = jacobi(davenport(profile));
+    pairs.sort_unstable_by(|p, q| {
+        (q.0.hi, q.0.lo).partial_cmp(&(p.0.hi, p.0.lo)).expect("sums are finite")
+    });
+    let curvatures = pairs.map(|(value, _)| 0.5 * (pairs[0].0 - value).hi);
+    let largest = 0.5 * (pairs[0].0 + pairs[1].0).hi;
+    let tied = 1 + curvatures[1..].iter().filter(|&&curvature| curvature <= tie(largest)).count();
+    Optimum {
+        quat: shortest(&pairs.map(|(_, vector)| vector)[..tied]),
+        curvature: curvatures[1],
+        largest,
+    }
+}
+
+/// Among the rotations that turn `b` toward `a`. A curvature up to `tie` counts as 0.
+pub fn about_axis(profile: &Mat3<Dd>, a: Vec3<f64>, b: Vec3<f64>, tie: f64) -> Optimum {
+    // These rotations are the plane onto which `(I + K(a bᵀ)) / 2` projects, for unit vectors.
+    let (a, b) = (direction(a), direction(b));
+    let mut projector = davenport(&each!(i, j < 3 => a[i] * b[j]));
+    let column =
+        (0..4).max_by(|&i, &j| projector[i][i].hi.total_cmp(&projector[j][j].hi)).unwrap_or(0);
+    projector[column][column] = projector[column][column] + Dd::ONE;
+    let p = normalised(projector[column]);
+    let q = vector_times(a, p);
+
+    let k = davenport(profile);
+    let (kp, kq) = (k.map(|row| inner(row, p)), k.map(|row| inner(row, q)));
+    let (cosine, sine) = ((inner(p, kp) - inner(q, kq)).times(0.5), inner(p, kq));
+    let radius = cosine.madd(cosine, sine * sine).sqrt();
+    let quat = if radius.hi <= tie {
+        shortest(&[p, q])
+    } else {
+        // The half angle, by the formula that does not cancel.
+        let (c, s) =
+            if cosine.positive() { (radius + cosine, sine) } else { (sine, radius - cosine) };
+        normalised(from_fn(|i| p[i].madd(c, q[i] * s)))
+    };
+    Optimum { quat, curvature: radius.hi, largest: 0.0 }
+}
+
+fn direction(v: Vec3<f64>) -> Vec3<Dd> {
+    let size = v.iter().fold(0.0, |size, x| x.abs().max(size));
+    let v = v.map(|x| Dd::new(x).shifted(-exponent(size)));
+    scaled(v, dot(v, v).sqrt().inverse())
+}
+
+/// The unit quaternion with the largest `w` in the span of an orthonormal basis. If all are half
+/// turns, that about the axis nearest to x, else y, else z.
+fn shortest(basis: &[Quat<Dd>]) -> Quat<Dd> {
+    let reach = |axis: usize| basis.iter().map(|v| v[axis].hi.abs()).fold(0.0, f64::max);
+    let axis =
+        if reach(3) > HALF_TURN { 3 } else { (0..3).find(|&axis| reach(axis) > 0.25).unwrap_or(2) };
+    normalised(from_fn(|i| basis.iter().fold(Dd::ZERO, |sum, v| v[axis].madd(v[i], sum))))
+}
+
+/// The eigenvalues of a symmetric matrix, each with its eigenvector.
+fn jacobi(mut k: [[Dd; 4]; 4]) -> [(Dd, Quat<Dd>); 4] {
+    let mut vectors: [Quat<Dd>; 4] =
+        from_fn(|i| from_fn(|j| if i == j { Dd::ONE } else { Dd::ZERO }));
+    let negligible = NEGLIGIBLE * k.as_flattened().iter().fold(0.0, |size, x| x.hi.abs().max(size));
+    for _ in 0..MOST_SWEEPS {
+        let mut settled = true;
+        for (p, q) in [(0, 1), (2, 3), (0, 2), (1, 3), (0, 3), (1, 2)] {
+            let off = k[p][q];
+            if off.hi.abs() <= negligible {
+                continue;
+            }
+            settled = false;
+            let half = (k[q][q] - k[p][p]).times(0.5);
+            let radius = half.madd(half, off * off).sqrt();
+            let tangent = off / if half.hi < 0.0 { half - radius } else { half + radius };
+            let cosine = tangent.madd(tangent, Dd::ONE).sqrt().inverse();
+            let sine = tangent * cosine;
+            let turn = |x: Dd, y: Dd| (sine.nmadd(y, cosine * x), sine.madd(x, cosine * y));
+            (k[p][p], k[q][q]) = (tangent.nmadd(off, k[p][p]), tangent.madd(off, k[q][q]));
+            (k[p][q], k[q][p]) = (Dd::ZERO, Dd::ZERO);
+            for i in 0..4 {
+                if i != p && i != q {
+                    (k[p][i], k[q][i]) = turn(k[p][i], k[q][i]);
+                    (k[i][p], k[i][q]) = (k[p][i], k[q][i]);
+                }
+                (vectors[p][i], vectors[q][i]) = turn(vectors[p][i], vectors[q][i]);
+            }
+        }
+        if settled {
+            break;
+        }
+    }
+    from_fn(|i| (k[i][i], vectors[i]))
+}

@@ -1,0 +1,148 @@
+//! A rotation and its residual with bounds on their errors, from the closed form or a Newton step.
+//! `docs/method.md` derives the bounds.
+
+use super::Model;
+use crate::lanes::{ROUNDOFF, Vector, dot, each, product, scaled, select_each};
+use crate::passes::{Measured, Moments, Residuals, Rows};
+use crate::rotation::closed_form::Root;
+use crate::rotation::hessian;
+use crate::rotation::quaternion::{self, Quat, vector_times};
+
+/// The error of a residual vector, in units of `u` times the length of its pair.
+const RESIDUAL_ROUNDING: f64 = 3.0;
+
+/// The moments of the first pass, and what both tiers derive from them.
+pub struct Basis<L> {
+    pub model: Model,
+    /// As if all weights had been multiplied by `unit`, except for their total.
+    pub moments: Moments<L>,
+    pub unit: L,
+    /// `u` times the growth of rounding errors in a total.
+    pub roundoff: f64,
+    /// `sqrt(Σ w |a|² Σ w |b|²)` about the origin of the pass: the size of the terms of `B`.
+    pub raw_size: L,
+}
+
+#[derive(Clone, Copy)]
+pub struct Estimate<L> {
+    /// Of no particular length.
+    pub quat: Quat<L>,
+    pub scale: L,
+    /// The square of the rssd.
+    pub squares: L,
+    /// In radians. It bounds the relative error of the scale as well.
+    pub angle_error: L,
+    /// The error of `squares` that is not covered by `rssd_error`.
+    pub squares_error: L,
+    pub rssd_error: L,
+    /// The square of the size that the bound on the rssd refers to, or less.
+    pub size: L,
+    /// The total of the weights that `squares` was taken with.
+    pub weight: L,
+}
+
+impl<L: Vector> Estimate<L> {
+    #[inline(always)]
+    pub fn closed_form(basis: &Basis<L>, root: &Root<L>, quat: Quat<L>) -> Self {
+        let Moments { squares: [a, b], raw_squares, weight, .. } = basis.moments;
+        let scale = if basis.model == Model::Similarity { root.value / b } else { a.splat(1.0) };
+        let raw_size = (scale * scale).madd(raw_squares[1], raw_squares[0]);
+        Self {
+            quat,
+            scale,
+            squares: scale.madd(scale.madd(b, root.value.times(-2.0)), a),
+            angle_error: basis.raw_size.madd(a.splat(basis.roundoff), root.error) * root.softness,
+            squares_error: raw_size.madd(a.splat(basis.roundoff), scale * root.error).times(2.0),
+            rssd_error: a.splat(0.0),
+            size: (scale * scale).madd(b, a),
+            weight,
+        }
+    }
+
+    /// One Newton step from the residuals of this estimate. Its errors are NaN where it fails.
+    #[inline(always)]
+    pub fn polished(&self, basis: &Basis<L>, rows: &impl Rows<L>, needed: L::Mask) -> Self {
+        let Basis { ref moments, unit, roundoff, raw_size, .. } = *basis;
+        let [a, b] = moments.squares;
+        // The best rotation is the same for any scale of `b`. This one leaves the smallest residuals
+        // whatever the units of the two sets, and so the smallest rounding errors.
+        let balance = (a / b).sqrt();
+        let rotation = quaternion::matrix(self.quat);
+        let map = each!(i < 3 => scaled(rotation[i], balance));
+        let residuals = Residuals::of(rows, basis.model.is_centred(), moments, &map, needed);
+        let (inverse, definite) = hessian::inverse(&moments.profile, &rotation);
+        let softness =
+            L::select(definite, inverse[0][0] + inverse[1][1] + inverse[2][2], a.splat(f64::NAN));
+
+        let half = (unit / balance).times(0.5);
+        let half_gradient = scaled(residuals.torque, half);
+        let half_step = product(&inverse, half_gradient);
+        let turn = vector_times(half_step, self.quat);
+        // The deficit is `sqrt(Σ w |a|² Σ w |b|²) - λ`, and the step takes `gain` off it.
+        let (before, gain) = (residuals.squares * half, dot(half_gradient, half_step).times(2.0));
+        let deficit = (before - gain).larger(a.splat(0.0));
+
+        // The step is off by this share of itself: from its own size, and from rounding in `H`.
+        let slip = raw_size.madd(a.splat(roundoff), gain.times(0.5)) * softness;
+        let from_rows = (RESIDUAL_ROUNDING * ROUNDOFF).powi(2);
+        let rounding = raw_size
+            * softness
+            * (before * softness).madd(a.splat(2.0 * roundoff * roundoff), a.splat(from_rows));
+        let angle_error = (slip * slip).madd(dot(half_step, half_step).times(8.0), rounding).sqrt();
+        let deficit_error = before.madd(a.splat(roundoff), gain * slip);
+
+        let mean = balance * b;
+        let (scale, squares, sensitivity) = if basis.model == Model::Similarity {
+            let per_b = b.inverse();
+            ((mean - deficit) * per_b, deficit * (mean + mean - deficit) * per_b, balance)
+        } else {
+            let excess = balance - a.splat(1.0);
+            (a.splat(1.0), (excess * excess).madd(b, deficit + deficit), a.splat(1.0))
+        };
+        let size = (scale * scale).madd(b, a);
+        let raw = (scale * scale).madd(moments.raw_squares[1], moments.raw_squares[0]);
+        Self {
+            quat: each!(k < 4 => self.quat[k] + turn[k]),
+            scale,
+            squares,
+            angle_error,
+            squares_error: (sensitivity * deficit_error).times(2.0),
+            rssd_error: raw.sqrt().times(roundoff + RESIDUAL_ROUNDING * ROUNDOFF),
+            size,
+            weight: moments.weight,
+        }
+    }
+
+    /// This estimate with the residual that the measure weights give.
+    #[inline(always)]
+    pub fn measured(&self, basis: &Basis<L>, rows: &impl Rows<L>, needed: L::Mask) -> Self {
+        let Basis { ref moments, unit, roundoff, .. } = *basis;
+        let rotation = quaternion::matrix(self.quat);
+        let measured =
+            Measured::of(rows, moments, &each!(i < 3 => scaled(rotation[i], self.scale)), needed);
+        let (squares, weight) = (measured.squares * unit, measured.weight);
+        let size = measured.b_squares * unit * self.scale * self.scale;
+        // This residual is not the one that was minimised, so an error of the fit shows in first order.
+        let mut rssd_error =
+            size.sqrt() * (self.angle_error + size.splat(roundoff + RESIDUAL_ROUNDING * ROUNDOFF));
+        if basis.model.is_centred() {
+            let raw =
+                (self.scale * self.scale).madd(moments.raw_squares[1], moments.raw_squares[0]);
+            rssd_error =
+                (raw * (weight / moments.weight)).sqrt().madd(size.splat(roundoff), rssd_error);
+        }
+        let in_range = super::fast::in_range(measured.b_squares) & super::fast::in_range(weight);
+        let squares_error = L::select(in_range, squares.times(roundoff), size.splat(f64::NAN));
+        Self { squares, squares_error, rssd_error, size, weight, ..*self }
+    }
+
+    #[inline(always)]
+    pub fn select(mask: L::Mask, yes: &Self, no: &Self) -> Self {
+        macro_rules! fields {
+            ($($field:ident)*) => {
+                Self { quat: select_each(mask, yes.quat, no.quat), $($field: L::select(mask, yes.$field, no.$field)),* }
+            };
+        }
+        fields!(scale squares angle_error squares_error rssd_error size weight)
+    }
+}

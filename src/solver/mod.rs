@@ -1,0 +1,45 @@
+//! The one solver behind every entry point: the fast tiers, and the exact one where they decline.
+
+mod batch;
+mod estimate;
+mod exact;
+mod fast;
+mod fit;
+
+pub use batch::{Sink, solve_batch};
+pub use exact::solve_running;
+pub use fit::{Fit, Model, Outcome, Request, Verdict};
+
+use crate::lanes::{Isa, Lane, One, on_level};
+use crate::passes::{Along, Moments};
+use crate::views::Pairs;
+
+/// Solves one problem of at least one row into `fit`, in the default floating-point state.
+#[inline(always)]
+pub fn solve(
+    pairs: &Pairs,
+    measure: Option<&[f64]>,
+    request: &Request,
+    threads: usize,
+    fit: &mut Fit<f64>,
+) -> Outcome {
+    if on_level!(isa => solve_fast(Along { isa, pairs, measure, threads }, request, fit)) {
+        return Ok(Verdict::Unique);
+    }
+    exact::solve(pairs, measure, request, threads, fit)
+}
+
+#[inline(always)]
+fn solve_fast<S: Isa>(rows: Along<S>, request: &Request, fit: &mut Fit<f64>) -> bool {
+    rows.isa.apart(
+        #[inline(always)]
+        || {
+            One::any(fast::solve(
+                &rows,
+                Moments::of(&rows, request.model.is_centred()),
+                request,
+                fit,
+            ))
+        },
+    )
+}

@@ -1,0 +1,79 @@
+//! The caller's data, read in place whatever its layout and precision.
+
+mod chunk;
+mod faults;
+mod strided;
+
+pub use chunk::Row;
+pub use faults::{LARGEST, check_for_sums, check_problem};
+pub use strided::{Element, Layout, MOST_ROWS, Precision, Set, Stack, Strides, WeightStack};
+
+/// The rows of one problem. `a`, `b` and the weights have the same length.
+#[derive(Clone, Copy)]
+pub struct Pairs<'a> {
+    pub a: Set<'a>,
+    pub b: Set<'a>,
+    pub weights: Option<&'a [f64]>,
+}
+
+impl<'a> Pairs<'a> {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.a.len()
+    }
+
+    #[inline(always)]
+    pub fn weighted(&self, weights: &'a [f64]) -> Self {
+        Self { weights: Some(weights), ..*self }
+    }
+
+    #[inline(always)]
+    pub fn weight(&self, row: usize) -> f64 {
+        self.weights.map_or(1.0, |weights| weights[row])
+    }
+
+    /// `a`, `b` and the weight.
+    #[inline(always)]
+    pub fn values(&self, row: usize) -> [f64; 7] {
+        let (a, b) = (self.a.row(row), self.b.row(row));
+        [a[0], a[1], a[2], b[0], b[1], b[2], self.weight(row)]
+    }
+
+    /// The same rows, if both sets have this layout, which the compiler then knows.
+    #[inline(always)]
+    pub fn known_as(&self, layout: Layout) -> Option<Self> {
+        Some(Self { a: self.a.known_as(layout)?, b: self.b.known_as(layout)?, ..*self })
+    }
+}
+
+/// The rows of many problems of one length.
+#[derive(Clone, Copy)]
+pub struct Problems<'a> {
+    pub count: usize,
+    pub a: Stack<'a>,
+    pub b: Stack<'a>,
+    pub weights: Option<WeightStack<'a>>,
+    pub measure_weights: Option<WeightStack<'a>>,
+}
+
+impl<'a> Problems<'a> {
+    #[inline(always)]
+    pub fn rows(&self) -> usize {
+        self.a.rows()
+    }
+
+    #[inline(always)]
+    pub fn pairs(&self, problem: usize) -> Pairs<'a> {
+        let weights = self.weights.map(|weights| weights.get(problem));
+        Pairs { a: self.a.get(problem), b: self.b.get(problem), weights }
+    }
+
+    pub fn swapped(&self) -> Self {
+        Self { a: self.b, b: self.a, ..*self }
+    }
+
+    #[inline(always)]
+    pub fn measure(&self, problem: usize) -> Option<&'a [f64]> {
+        self.measure_weights.map(|weights| weights.get(problem))
+    }
+}
