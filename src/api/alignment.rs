@@ -48,7 +48,15 @@ impl Alignment {
     }
 
     pub(super) fn request(model: Model) -> Request {
-        Request { model, rotation: true, matrix: false, residual: true, uncertainty: true }
+        Request {
+            model,
+            quat: true,
+            matrix: false,
+            translation: true,
+            rssd: true,
+            rmsd: true,
+            uncertainty: true,
+        }
     }
 
     pub(super) fn new(fit: &Fit<f64>, verdict: Verdict) -> Self {

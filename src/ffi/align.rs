@@ -5,7 +5,7 @@ use libc::size_t;
 use super::input::{Flags, packed_pairs};
 use super::output::{Arrays, wahba_output};
 use super::status::wahba_status;
-use crate::solver::{self, Fit, Model};
+use crate::solver::{self, Model};
 
 /// Finds the rotation C that best turns the vectors b onto the vectors a.
 ///
@@ -114,13 +114,10 @@ unsafe fn align(
         unsafe { (packed_pairs(a, b, weights, n), Arrays::new(output, Flags::default(), 1)) };
     match checked {
         (Err(status), _) | (_, Err(status)) => status,
-        (Ok(pairs), Ok(arrays)) => arrays.filled_by(
+        (Ok(pairs), Ok(arrays)) => arrays.fill_one(
+            model,
             #[inline(always)]
-            || {
-                let mut fit = Fit::filled(0.0);
-                let outcome = solver::solve(&pairs, None, &arrays.request(model), 1, &mut fit);
-                Ok(arrays.put(0, outcome, &fit))
-            },
+            |request, fit| solver::solve(&pairs, None, request, 1, fit),
         ),
     }
 }

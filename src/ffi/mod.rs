@@ -27,11 +27,15 @@ use status::{WAHBA_ERROR_INTERNAL, wahba_status};
 /// A status by which a call ends early.
 type Checked<T> = Result<T, wahba_status>;
 
-/// The one boundary: no panic leaves, and the caller's floating-point state stays outside.
+/// The one panic boundary.
+#[inline(always)]
+fn caught<T>(call: impl FnOnce() -> T) -> Checked<T> {
+    catch_unwind(AssertUnwindSafe(call)).or(Err(WAHBA_ERROR_INTERNAL))
+}
+
+/// Runs a call so that no panic leaves, and the caller's floating-point state stays outside.
 #[inline(always)]
 fn boundary(call: impl FnOnce() -> Checked<wahba_status>) -> wahba_status {
     let _state = DefaultState::enter();
-    catch_unwind(AssertUnwindSafe(call))
-        .unwrap_or(Err(WAHBA_ERROR_INTERNAL))
-        .unwrap_or_else(|status| status)
+    caught(call).flatten().unwrap_or_else(|status| status)
 }

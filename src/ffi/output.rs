@@ -7,8 +7,9 @@ use libc::{ptrdiff_t, size_t};
 
 use super::input::Flags;
 use super::status::*;
-use super::{Checked, boundary, pointers};
+use super::{Checked, caught, pointers};
 use crate::error::Error;
+use crate::host::float_state::DefaultState;
 use crate::lanes::Vector;
 use crate::solver::{Fit, Model, Outcome, Request, Sink, Verdict};
 
@@ -89,30 +90,56 @@ impl Arrays {
     }
 
     #[inline(always)]
-    pub fn request(&self, model: Model) -> Request {
+    fn request(&self, model: Model) -> Request {
         let output = &self.output;
         Request {
             model,
-            rotation: !(output.quat.is_null() && output.translation.is_null()),
+            quat: !output.quat.is_null(),
             matrix: !output.matrix.is_null(),
-            residual: !(output.rssd.is_null() && output.rmsd.is_null()),
+            translation: !output.translation.is_null(),
+            rssd: !output.rssd.is_null(),
+            rmsd: !output.rmsd.is_null(),
             uncertainty: self.wants_uncertainty(),
         }
     }
 
-    /// Runs `solve` within the boundary. If it panics, every problem is marked as failed.
+    /// Solves one problem and writes it. Only `solve` is behind the panic boundary, so that the
+    /// compiler sees which outputs a plain call can have.
     #[inline(always)]
-    pub fn filled_by(&self, solve: impl FnOnce() -> Checked<wahba_status>) -> wahba_status {
-        let status = boundary(solve);
-        if status == WAHBA_ERROR_INTERNAL {
-            (0..self.count).for_each(|problem| self.fail(problem, status, -1));
+    pub fn fill_one(
+        &self,
+        model: Model,
+        solve: impl FnOnce(&Request, &mut Fit<f64>) -> Outcome,
+    ) -> wahba_status {
+        let _state = DefaultState::enter();
+        let (request, mut fit) = (self.request(model), Fit::filled(0.0));
+        match caught(
+            #[inline(always)]
+            || solve(&request, &mut fit),
+        ) {
+            Ok(Err(Error::Empty)) => WAHBA_ERROR_EMPTY,
+            Ok(outcome) => self.put(0, outcome, &fit),
+            Err(status) => self.fail(0, status, -1),
         }
-        status
+    }
+
+    /// Solves a batch and writes it.
+    pub fn fill_all(&self, model: Model, solve: impl FnOnce(&Request, Part)) -> wahba_status {
+        let _state = DefaultState::enter();
+        let summary = Summary::new();
+        match caught(|| {
+            solve(&self.request(model), Part { arrays: self, summary: &summary, first: 0 })
+        }) {
+            Ok(()) => summary.status(),
+            Err(status) => {
+                (0..self.count).fold(status, |status, problem| self.fail(problem, status, -1))
+            }
+        }
     }
 
     /// Writes one problem's outputs, and returns its status.
     #[inline(always)]
-    pub fn put(&self, problem: usize, outcome: Outcome, fit: &Fit<f64>) -> wahba_status {
+    fn put(&self, problem: usize, outcome: Outcome, fit: &Fit<f64>) -> wahba_status {
         let overflows = |array: *mut f64, m: &[[f64; 3]; 3]| {
             !array.is_null() && !m.as_flattened().iter().all(|x| x.is_finite())
         };
@@ -139,15 +166,14 @@ impl Arrays {
 
     #[inline(always)]
     fn refuse(&self, problem: usize, error: Error) -> wahba_status {
-        let status = status_of(error);
-        self.fail(problem, status, wahba_fault::of(Some(error)).row);
-        status
+        self.fail(problem, status_of(error), wahba_fault::of(Some(error)).row)
     }
 
     // By value, so that the arrays of a plain call can stay in registers on the usual path.
     #[cold]
-    fn fail(self, problem: usize, status: wahba_status, row: ptrdiff_t) {
+    fn fail(self, problem: usize, status: wahba_status, row: ptrdiff_t) -> wahba_status {
         self.write(problem, 1, &Fit::filled(f64::NAN), |value, _| *value, status, row);
+        status
     }
 
     /// Writes `count` problems from `first` on, whose numbers `pick` takes from `fit`.
@@ -199,12 +225,12 @@ unsafe fn put_entry<E>(array: *mut E, index: usize, entry: E) {
 }
 
 /// The first error of a batch, else its first warning: the least of the keys that are noted.
-pub(super) struct Summary(AtomicU64);
+struct Summary(AtomicU64);
 
 impl Summary {
     const WARNING: u64 = 1 << 63;
 
-    pub fn new() -> Self {
+    fn new() -> Self {
         Self(AtomicU64::new(u64::MAX))
     }
 
@@ -216,7 +242,7 @@ impl Summary {
         );
     }
 
-    pub fn status(self) -> wahba_status {
+    fn status(self) -> wahba_status {
         match self.0.into_inner() {
             u64::MAX => WAHBA_OK,
             key if key >= Self::WARNING => (key & 15) as wahba_status,
@@ -227,9 +253,9 @@ impl Summary {
 
 /// The part of the arrays from problem `first` on.
 pub(super) struct Part<'a> {
-    pub arrays: &'a Arrays,
-    pub summary: &'a Summary,
-    pub first: usize,
+    arrays: &'a Arrays,
+    summary: &'a Summary,
+    first: usize,
 }
 
 // SAFETY: each thread is given the part for its own problems, and writes to no others.

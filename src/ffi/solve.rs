@@ -3,10 +3,10 @@
 use libc::size_t;
 
 use super::input::{Flags, model, wahba_input};
-use super::output::{Arrays, Part, Summary, wahba_output};
+use super::output::{Arrays, wahba_output};
 use super::status::{WAHBA_OK, status_of, wahba_fault, wahba_status};
 use super::{boundary, pointers};
-use crate::solver::solve_batch;
+use crate::solver;
 use crate::views::check_problem;
 
 /// Solves one problem or many, in any model, layout and precision.
@@ -34,16 +34,16 @@ pub unsafe extern "C" fn wahba_solve(
         // SAFETY: as above.
         let (problems, arrays) =
             unsafe { (input.problems()?, Arrays::new(output, flags, input.count)?) };
-        Ok(arrays.filled_by(|| {
-            let summary = Summary::new();
-            solve_batch(
-                &problems,
-                &arrays.request(model),
-                input.threads,
-                Part { arrays: &arrays, summary: &summary, first: 0 },
-            );
-            Ok(summary.status())
-        }))
+        Ok(if input.count == 1 {
+            let (pairs, measure) = (problems.pairs(0), problems.measure(0));
+            arrays.fill_one(model, |request, fit| {
+                solver::solve(&pairs, measure, request, input.threads, fit)
+            })
+        } else {
+            arrays.fill_all(model, |request, part| {
+                solver::solve_batch(&problems, request, input.threads, part)
+            })
+        })
     };
     solve().unwrap_or_else(|status| status)
 }

@@ -7,7 +7,7 @@ use super::output::{Arrays, wahba_output};
 use super::status::{WAHBA_OK, status_of, wahba_fault, wahba_status};
 use super::{Checked, boundary, pointers};
 use crate::error::Error;
-use crate::solver::{Fit, solve_running};
+use crate::solver::solve_running;
 use crate::sums::Running;
 use crate::views::Pairs;
 
@@ -127,14 +127,8 @@ pub unsafe extern "C" fn wahba_sums_solve(
         // SAFETY: the caller keeps to the header.
         let (running, arrays) =
             unsafe { (read(sums)?, Arrays::new(pointers::sized(output)?, Flags::new(flags)?, 1)?) };
-        let request = arrays.request(input::model(model)?);
-        Ok(arrays.filled_by(|| {
-            let mut fit = Fit::filled(0.0);
-            match solve_running(&running, &request, &mut fit) {
-                Err(Error::Empty) => Err(status_of(Error::Empty)),
-                outcome => Ok(arrays.put(0, outcome, &fit)),
-            }
-        }))
+        Ok(arrays
+            .fill_one(input::model(model)?, |request, fit| solve_running(&running, request, fit)))
     })
 }
 

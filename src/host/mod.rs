@@ -1,4 +1,5 @@
-//! What it takes to be a guest in someone else's process: their floating-point state and threads.
+//! What it takes to be a guest in someone else's process: floating-point state, threads and caches.
 
+pub mod cache;
 pub mod float_state;
 pub mod threads;

@@ -100,10 +100,4 @@ pub trait Lane:
     fn larger(self, other: Self) -> Self {
         Self::select(other.less(self), self, other)
     }
-
-    /// The smaller of the two; `other` if either is NaN.
-    #[inline(always)]
-    fn smaller(self, other: Self) -> Self {
-        Self::select(self.less(other), self, other)
-    }
 }

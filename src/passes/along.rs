@@ -1,5 +1,6 @@
 //! SIMD along the rows of one problem.
 
+use std::hint::black_box;
 use std::ops::Range;
 
 use super::{Pass, RUN, Rows};
@@ -65,13 +66,13 @@ impl<S: Isa> Rows<One<S>> for Along<'_, S> {
             for k in 0..N {
                 totals[k] = One::all(self.isa, sums[k]);
             }
-        } else if pairs.weights.is_some() {
+        } else if let Some(packed @ Pairs { weights: None, .. }) = pairs.known_as(Layout::Packed) {
             for row in 0..pairs.len() {
-                K::add(given, &mut totals, pairs.row(self.isa, row, true));
+                K::add(given, &mut totals, packed.row(self.isa, row, false));
             }
         } else {
             for row in 0..pairs.len() {
-                K::add(given, &mut totals, pairs.row(self.isa, row, false));
+                K::add(given, &mut totals, pairs.row(self.isa, row, true));
             }
         }
         totals
@@ -218,23 +219,23 @@ fn sum_block<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
                 wide[k] = zero.splat(given[k]);
             }
             let left = rows.len() % S::Wide::LANES;
-            let mut totals = [zero; N];
+            let whole = rows.start..rows.end - left;
+            let weighted = K::MEASURES || pairs.weights.is_some();
+            // The commonest layouts get loops of their own, without the test for the layout inside.
+            let mut totals = match (
+                weighted,
+                pairs.known_as(Layout::Packed),
+                pairs.known_as(Layout::PackedSingle),
+            ) {
+                (false, Some(packed), _) => runs::<S, K, P, N>(isa, &packed, false, &wide, whole),
+                (true, Some(packed), _) => runs::<S, K, P, N>(isa, &packed, true, &wide, whole),
+                (false, _, Some(packed)) => runs::<S, K, P, N>(isa, &packed, false, &wide, whole),
+                (false, ..) => runs::<S, K, P, N>(isa, pairs, false, &wide, whole),
+                (true, ..) => runs::<S, K, P, N>(isa, pairs, true, &wide, whole),
+            };
             if left > 0 {
                 K::add(&wide, &mut totals, pairs.tail(isa, rows.end, left));
             }
-            let whole = rows.start..rows.end - left;
-            // The commonest layout gets loops of its own, without the test for the layout inside.
-            let totals =
-                match (K::MEASURES || pairs.weights.is_some(), pairs.known_as(Layout::Packed)) {
-                    (false, Some(packed)) => {
-                        runs::<S, K, P, N>(isa, &packed, false, &wide, whole, totals)
-                    }
-                    (true, Some(packed)) => {
-                        runs::<S, K, P, N>(isa, &packed, true, &wide, whole, totals)
-                    }
-                    (false, None) => runs::<S, K, P, N>(isa, pairs, false, &wide, whole, totals),
-                    (true, None) => runs::<S, K, P, N>(isa, pairs, true, &wide, whole, totals),
-                };
             S::Wide::totals(&totals)
         },
     )
@@ -247,24 +248,23 @@ fn runs<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
     weighted: bool,
     given: &[S::Wide; P],
     rows: Range<usize>,
-    mut run: [S::Wide; N],
 ) -> [S::Wide; N] {
-    let lanes = S::Wide::LANES;
-    let zeros = [S::Wide::all(isa, 0.0); N];
     let mut earlier = None;
     let mut row = rows.start;
     loop {
-        let end = rows.end.min(row + RUN * lanes);
+        let mut run = [S::Wide::all(isa, 0.0); N];
+        let end = rows.end.min(row + RUN * S::Wide::LANES);
         while row < end {
             K::add(given, &mut run, pairs.chunk(isa, row, weighted));
-            row += lanes;
+            row += S::Wide::LANES;
         }
-        if let Some(earlier) = earlier {
-            run = plus(earlier, run);
+        if let Some(earlier) = &earlier {
+            run = plus(run, *earlier);
         }
         if row >= rows.end {
             return run;
         }
-        (earlier, run) = (Some(run), zeros);
+        // Pinned to memory: as values, these would crowd the loop's own totals out of the registers.
+        *black_box(&mut earlier) = Some(run);
     }
 }

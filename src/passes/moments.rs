@@ -19,6 +19,8 @@ const ALL: usize = 18;
 /// What the first pass finds. Pairs of values are for `a` and for `b`.
 #[derive(Clone, Copy)]
 pub struct Moments<L> {
+    /// Whether they are for a point model.
+    pub centred: bool,
     /// About the means, in the point models.
     pub profile: Mat3<L>,
     /// `Σ w |v|²`, likewise.
@@ -109,6 +111,7 @@ impl<L: Vector> Moments<L> {
     #[inline(always)]
     pub fn swapped(&self) -> Self {
         Self {
+            centred: self.centred,
             profile: each!(i, j < 3 => self.profile[j][i]),
             squares: each!(side < 2 => self.squares[1 - side]),
             raw_squares: each!(side < 2 => self.raw_squares[1 - side]),
@@ -123,6 +126,7 @@ impl<L: Vector> Moments<L> {
         let zero = L::all(rows.isa(), 0.0);
         let squares = each!(side < 2 => totals[SQUARES + side]);
         Self {
+            centred: false,
             profile: each!(i, j < 3 => totals[3 * i + j]),
             squares,
             raw_squares: squares,
@@ -139,38 +143,42 @@ impl<L: Vector> Moments<L> {
     /// Centres the totals about `origin`, moving it to the mean where that cancels too much.
     #[inline(always)]
     fn settled(rows: &impl Rows<L>, mut origin: [L; 6], known: Option<[L; ALL]>) -> Self {
-        let mut needed = L::every(rows.isa());
-        let mut totals = known.unwrap_or([origin[0]; ALL]);
-        let mut repeats = 0;
-        loop {
-            if repeats > 0 {
-                totals = select_each(
-                    needed,
-                    rows.sum::<First<true, true>, 6, ALL>(&origin, needed),
-                    totals,
-                );
-            } else if known.is_none() {
-                totals = rows.sum::<First<true, true>, 6, ALL>(&origin, needed);
+        let mut totals = match known {
+            Some(totals) => totals,
+            None => rows.sum::<First<true, true>, 6, ALL>(&origin, L::every(rows.isa())),
+        };
+        let mut moments = Self::centred(rows, &origin, &totals);
+        for _ in 0..REPEATS {
+            let cancels = each!(side < 2 => moments.squares[side].times(MOST_CANCELLATION).less(moments.raw_squares[side]));
+            let needed = cancels[0] | cancels[1];
+            if !L::any(needed) {
+                break;
             }
-            let raw = Self::uncentred(rows, &totals);
-            let share = raw.weight.inverse();
-            let sum = each!(side < 2 => each!(i < 3 => totals[MEANS + 3 * side + i]));
-            let offset = each!(side < 2 => scaled(sum[side], share));
-            let squares = each!(side < 2 => raw.squares[side] - dot(sum[side], offset[side]));
-            let cancels =
-                each!(side < 2 => squares[side].times(MOST_CANCELLATION).less(raw.squares[side]));
-            needed = cancels[0] | cancels[1];
-            if !L::any(needed) || repeats == REPEATS {
-                return Self {
-                    profile: each!(i, j < 3 => sum[0][i].nmadd(offset[1][j], raw.profile[i][j])),
-                    squares,
-                    origin: each!(side < 2 => each!(i < 3 => origin[3 * side + i])),
-                    offset,
-                    ..raw
-                };
-            }
-            origin = select_each(needed, each!(k < 6 => origin[k] + offset[k / 3][k % 3]), origin);
-            repeats += 1;
+            origin = select_each(
+                needed,
+                each!(k < 6 => origin[k] + moments.offset[k / 3][k % 3]),
+                origin,
+            );
+            totals =
+                select_each(needed, rows.sum::<First<true, true>, 6, ALL>(&origin, needed), totals);
+            moments = Self::centred(rows, &origin, &totals);
+        }
+        moments
+    }
+
+    #[inline(always)]
+    fn centred(rows: &impl Rows<L>, origin: &[L; 6], totals: &[L; ALL]) -> Self {
+        let raw = Self::uncentred(rows, totals);
+        let share = raw.weight.inverse();
+        let sum = each!(side < 2 => each!(i < 3 => totals[MEANS + 3 * side + i]));
+        let offset = each!(side < 2 => scaled(sum[side], share));
+        Self {
+            centred: true,
+            profile: each!(i, j < 3 => sum[0][i].nmadd(offset[1][j], raw.profile[i][j])),
+            squares: each!(side < 2 => raw.squares[side] - dot(sum[side], offset[side])),
+            origin: each!(side < 2 => each!(i < 3 => origin[3 * side + i])),
+            offset,
+            ..raw
         }
     }
 }

@@ -76,14 +76,8 @@ fn given<L: Lane, const P: usize>(map: &Mat3<L>, moments: &Moments<L>) -> [L; P]
 
 impl<L: Vector> Residuals<L> {
     #[inline(always)]
-    pub fn of(
-        rows: &impl Rows<L>,
-        centred: bool,
-        moments: &Moments<L>,
-        map: &Mat3<L>,
-        needed: L::Mask,
-    ) -> Self {
-        let [x, y, z, squares] = if centred {
+    pub fn of(rows: &impl Rows<L>, moments: &Moments<L>, map: &Mat3<L>, needed: L::Mask) -> Self {
+        let [x, y, z, squares] = if moments.centred {
             rows.sum::<Second, ALL, 4>(&given(map, moments), needed)
         } else {
             rows.sum::<Second, MAP, 4>(&given(map, moments), needed)

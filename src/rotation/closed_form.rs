@@ -31,14 +31,19 @@ pub struct Root<L: Lane> {
 }
 
 /// Halley's method from above, where it converges monotonically since all roots are real.
-/// `ceiling` is no less than `λ²`. Each lane's result is independent of the others.
+/// `ceiling` is no less than `λ`. Each lane's result is independent of the others.
 #[inline(always)]
 pub fn largest_root<L: Lane>(b: &Mat3<L>, ceiling: L, search: &Search) -> Root<L> {
     let cofactors = each!(i < 3 => cross(b[(i + 1) % 3], b[(i + 2) % 3]));
     let (norm, cofactor_norm) = (inner(b, b), inner(&cofactors, &cofactors));
     let twice_det = dot(b[0], cofactors[0]).times(2.0);
 
-    let mut value = ceiling.smaller(norm.times(3.0)).sqrt();
+    // After a good fit the ceiling is close, and the first step need not wait for another root.
+    let mut value = ceiling;
+    let far = norm.times(6.0).less(ceiling * ceiling);
+    if L::any(far) {
+        value = L::select(far, norm.times(3.0).sqrt(), ceiling);
+    }
     let [mut slope, mut curve, mut step] = [value; 3];
     let mut moving = value.positive();
     for round in 0..search.most_steps {

@@ -77,10 +77,10 @@ impl<S: Isa> Job<'_, S> {
         let group = self.group_size();
         for first in range.clone().step_by(group) {
             let count = group.min(range.end - first);
-            let solved = if self.is_short() {
-                self.solve_across(&mut stage, first, &mut fits)
-            } else {
-                self.solve_along(first, count, &mut fits)
+            let solved = match (self.is_short(), self.request.model.is_centred()) {
+                (true, false) => self.solve_across::<false>(&mut stage, first, &mut fits),
+                (true, true) => self.solve_across::<true>(&mut stage, first, &mut fits),
+                (false, _) => self.solve_along(first, count, &mut fits),
             };
             sink.put_group(first - range.start, count, &fits);
             let mut declined = !solved & ((1 << count) - 1);
@@ -97,13 +97,17 @@ impl<S: Isa> Job<'_, S> {
     }
 
     /// Returns a bit for each lane that is solved, as does the next.
-    fn solve_across(&self, stage: &mut Stage<S>, first: usize, fits: &mut Fit<S::Wide>) -> u64 {
+    fn solve_across<const CENTRED: bool>(
+        &self,
+        stage: &mut Stage<S>,
+        first: usize,
+        fits: &mut Fit<S::Wide>,
+    ) -> u64 {
         self.isa.apart(
             #[inline(always)]
             || {
                 let rows = stage.load(self.problems, first);
-                let moments = Moments::of(&rows, self.request.model.is_centred());
-                S::Wide::bits(fast::solve(&rows, moments, self.request, fits))
+                S::Wide::bits(fast::solve(&rows, Moments::of(&rows, CENTRED), self.request, fits))
             },
         )
     }

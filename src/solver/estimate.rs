@@ -1,7 +1,6 @@
 //! A rotation and its residual with bounds on their errors, from the closed form or a Newton step.
 //! `docs/method.md` derives the bounds.
 
-use super::Model;
 use crate::lanes::{ROUNDOFF, Vector, dot, each, product, scaled, select_each};
 use crate::passes::{Measured, Moments, Residuals, Rows};
 use crate::rotation::closed_form::Root;
@@ -13,10 +12,12 @@ const RESIDUAL_ROUNDING: f64 = 3.0;
 
 /// The moments of the first pass, and what both tiers derive from them.
 pub struct Basis<L> {
-    pub model: Model,
+    /// Whether the scale is fitted.
+    pub scales: bool,
     /// As if all weights had been multiplied by `unit`, except for their total.
     pub moments: Moments<L>,
     pub unit: L,
+    pub per_unit: L,
     /// `u` times the growth of rounding errors in a total.
     pub roundoff: f64,
     /// `sqrt(Σ w |a|² Σ w |b|²)` about the origin of the pass: the size of the terms of `B`.
@@ -45,7 +46,7 @@ impl<L: Vector> Estimate<L> {
     #[inline(always)]
     pub fn closed_form(basis: &Basis<L>, root: &Root<L>, quat: Quat<L>) -> Self {
         let Moments { squares: [a, b], raw_squares, weight, .. } = basis.moments;
-        let scale = if basis.model == Model::Similarity { root.value / b } else { a.splat(1.0) };
+        let scale = if basis.scales { root.value / b } else { a.splat(1.0) };
         let raw_size = (scale * scale).madd(raw_squares[1], raw_squares[0]);
         Self {
             quat,
@@ -69,7 +70,7 @@ impl<L: Vector> Estimate<L> {
         let balance = (a / b).sqrt();
         let rotation = quaternion::matrix(self.quat);
         let map = each!(i < 3 => scaled(rotation[i], balance));
-        let residuals = Residuals::of(rows, basis.model.is_centred(), moments, &map, needed);
+        let residuals = Residuals::of(rows, moments, &map, needed);
         let (inverse, definite) = hessian::inverse(&moments.profile, &rotation);
         let softness =
             L::select(definite, inverse[0][0] + inverse[1][1] + inverse[2][2], a.splat(f64::NAN));
@@ -92,7 +93,7 @@ impl<L: Vector> Estimate<L> {
         let deficit_error = before.madd(a.splat(roundoff), gain * slip);
 
         let mean = balance * b;
-        let (scale, squares, sensitivity) = if basis.model == Model::Similarity {
+        let (scale, squares, sensitivity) = if basis.scales {
             let per_b = b.inverse();
             ((mean - deficit) * per_b, deficit * (mean + mean - deficit) * per_b, balance)
         } else {
@@ -125,7 +126,7 @@ impl<L: Vector> Estimate<L> {
         // This residual is not the one that was minimised, so an error of the fit shows in first order.
         let mut rssd_error =
             size.sqrt() * (self.angle_error + size.splat(roundoff + RESIDUAL_ROUNDING * ROUNDOFF));
-        if basis.model.is_centred() {
+        if moments.centred {
             let raw =
                 (self.scale * self.scale).madd(moments.raw_squares[1], moments.raw_squares[0]);
             rssd_error =

@@ -113,7 +113,8 @@ impl Problem {
         let mass = spread.mass.map_or(size, |mass| mass.max(size * power_of_two(-800)));
         let noise = NOISE * mass * power_of_two(-shift);
 
-        let (quat, verdict) = self.rotation(&profile, noise, request.model);
+        let ceiling = (size * (1.0 + 8.0 * ROUNDOFF) * power_of_two(-shift)).min(100.0);
+        let (quat, verdict) = self.rotation(&profile, ceiling, noise, request.model);
         let rotation = quaternion::matrix(quat);
         let scale = if request.model == Model::Similarity && !spread.is_zero(1) {
             let value = inner(&profile, &rotation).larger(Dd::ZERO) / spread.squares[1].rounded();
@@ -154,7 +155,13 @@ impl Problem {
     }
 
     /// The unit quaternion for a profile whose largest entry is near 1, and whose error is `noise`.
-    fn rotation(&self, profile: &Mat3<Dd>, noise: f64, model: Model) -> (Quat<Dd>, Verdict) {
+    fn rotation(
+        &self,
+        profile: &Mat3<Dd>,
+        ceiling: f64,
+        noise: f64,
+        model: Model,
+    ) -> (Quat<Dd>, Verdict) {
         let clear = if self.decisive.is_some() { Verdict::Pinned } else { Verdict::Unique };
         let optimum = match self.decisive {
             Some([a, b]) if self.lone => {
@@ -164,7 +171,7 @@ impl Problem {
                 eigenspace::about_axis(profile, a, b, TIED_GAP / NOISE * noise)
             }
             _ => {
-                let root = largest_root(profile, Dd::new(f64::MAX), &SEARCH);
+                let root = largest_root(profile, Dd::new(ceiling), &SEARCH);
                 if root.found && (root.error.hi + noise) * root.softness.hi <= CLOSED_FORM_ANGLE {
                     return (quaternion::normalised(eigenvector(profile, root.value)), clear);
                 }

@@ -55,58 +55,87 @@ pub fn solve<L: Vector, T: FromLanes<L>>(
 ) -> L::Mask {
     let valid =
         in_range(moments.squares[0]) & in_range(moments.squares[1]) & in_range(moments.weight);
-    let basis = basis(moments, request.model, rows.len());
-    let Moments { ref profile, squares: [a, b], .. } = basis.moments;
+    let (basis, size) = basis(moments, request.model, rows.len());
+    let profile = &basis.moments.profile;
 
-    let root = largest_root(profile, a * b, &SEARCH);
+    let root = largest_root(profile, size, &SEARCH);
     let mut open =
-        valid & root.found & (basis.raw_size * root.softness).less(a.splat(WORST_CONDITION));
+        valid & root.found & (basis.raw_size * root.softness).less(size.splat(WORST_CONDITION));
     let mut estimate = Estimate::closed_form(&basis, &root, eigenvector(profile, root.value));
-    let mut done = a.less(a);
-    for polishes in 0..=MOST_POLISHES {
-        let mut good = open & estimate.angle_error.at_most(a.splat(ANGLE));
-        if rows.has_measure_weights() {
-            if L::any(good) {
+    let (measures, residual) = (rows.has_measure_weights(), request.rssd || request.rmsd);
+    let mut done = if measures { size.less(size) } else { open & keeps_angle(&estimate) };
+    if residual {
+        done = done & estimate.squares_error.less(estimate.squares.times(2.0 * RSSD_RELATIVE));
+    }
+    open = open & !done;
+    // Tested outside the loop, or its invariant roots and divisions would be hoisted into every call.
+    if L::any(open) {
+        for round in usize::from(!measures)..=MOST_POLISHES {
+            if round > 0 {
+                estimate =
+                    Estimate::select(open, &estimate.polished(&basis, rows, open), &estimate);
+            }
+            let mut good = open & keeps_angle(&estimate);
+            if measures && L::any(good) {
                 estimate =
                     Estimate::select(good, &estimate.measured(&basis, rows, good), &estimate);
             }
-            good = good & keeps_rssd(&estimate, false);
-        } else if request.residual {
-            good = good & keeps_rssd(&estimate, polishes == 0);
+            if measures || residual {
+                good = good & keeps_rssd(&estimate);
+            }
+            (done, open) = (done | good, open & !good);
+            if !L::any(open) {
+                break;
+            }
         }
-        (done, open) = (done | good, open & !good);
-        if !L::any(open) || polishes == MOST_POLISHES {
-            break;
-        }
-        estimate = Estimate::select(open, &estimate.polished(&basis, rows, open), &estimate);
     }
     write(&basis, &estimate, request, rows.len(), fit);
     done
 }
 
+/// Also returns `sqrt(Σ w |a|² Σ w |b|²)`, which `λ` cannot exceed.
 #[inline(always)]
-fn basis<L: Vector>(mut moments: Moments<L>, model: Model, n: usize) -> Basis<L> {
-    let product = moments.raw_squares[0] * moments.raw_squares[1];
-    let (mut raw_size, mut unit) = (product.sqrt(), product.splat(1.0));
+fn basis<L: Vector>(mut moments: Moments<L>, model: Model, n: usize) -> (Basis<L>, L) {
+    let product = moments.squares[0] * moments.squares[1];
+    let mut size = product.sqrt();
+    let mut raw_size = if moments.centred {
+        (moments.raw_squares[0] * moments.raw_squares[1]).sqrt()
+    } else {
+        size
+    };
+    let [mut unit, mut per_unit] = [size.splat(1.0); 2];
     // The closed form takes the seventh power of `B`. A branch keeps the scaling off the usual path.
-    let extreme = product.less(product.splat(1e-40)) | product.splat(1e40).less(product);
+    let extreme = product.less(size.splat(1e-40)) | size.splat(1e40).less(product);
     if L::any(extreme) {
-        unit = L::select(extreme, raw_size.leading_power().inverse(), unit);
-        raw_size = raw_size * unit;
+        per_unit = L::select(extreme, size.leading_power(), unit);
+        unit = per_unit.inverse();
+        (size, raw_size) = (size * unit, raw_size * unit);
         moments.profile = each!(i < 3 => scaled(moments.profile[i], unit));
         moments.squares = each!(side < 2 => moments.squares[side] * unit);
         moments.raw_squares = each!(side < 2 => moments.raw_squares[side] * unit);
     }
-    Basis { model, moments, unit, roundoff: ROUNDOFF * summation_error(n), raw_size }
+    let scales = moments.centred && model == Model::Similarity;
+    (
+        Basis {
+            scales,
+            moments,
+            unit,
+            per_unit,
+            roundoff: ROUNDOFF * summation_error(n),
+            raw_size,
+        },
+        size,
+    )
 }
 
-/// `closed_form` says that only the square of the rssd has an error, which spares two roots.
 #[inline(always)]
-fn keeps_rssd<L: Vector>(estimate: &Estimate<L>, closed_form: bool) -> L::Mask {
+fn keeps_angle<L: Vector>(estimate: &Estimate<L>) -> L::Mask {
+    estimate.angle_error.at_most(estimate.scale.splat(ANGLE))
+}
+
+#[inline(always)]
+fn keeps_rssd<L: Vector>(estimate: &Estimate<L>) -> L::Mask {
     let Estimate { squares, squares_error, rssd_error, size, .. } = *estimate;
-    if closed_form {
-        return squares_error.less(squares.times(2.0 * RSSD_RELATIVE));
-    }
     let rssd = squares.sqrt();
     let room = rssd.madd(rssd.splat(RSSD_RELATIVE), size.sqrt().times(RSSD_FLOOR)) - rssd_error;
     room.positive() & squares_error.less(room * (rssd + rssd - room).larger(room))
@@ -120,19 +149,22 @@ fn write<L: Vector, T: FromLanes<L>>(
     n: usize,
     fit: &mut Fit<T>,
 ) {
-    let Basis { ref moments, unit, .. } = *basis;
+    let Basis { ref moments, unit, per_unit, .. } = *basis;
     fit.scale = T::from_lanes(estimate.scale);
-    if request.residual {
-        let squares = estimate.squares / unit;
-        fit.rssd = T::from_lanes(squares.sqrt());
-        fit.rmsd = T::from_lanes((squares / estimate.weight).sqrt());
-    }
-    if request.rotation {
+    if request.quat {
         let quat = quaternion::normalised(estimate.quat);
         fit.quat = each!(k < 4 => T::from_lanes(quat[k]));
+    }
+    if request.rssd {
+        fit.rssd = T::from_lanes((estimate.squares * per_unit).sqrt());
+    }
+    if request.rmsd {
+        fit.rmsd = T::from_lanes((estimate.squares * (per_unit / estimate.weight)).sqrt());
+    }
+    if request.translation {
         fit.translation = each!(_i < 3 => T::from_lanes(unit.splat(0.0)));
     }
-    let translates = request.rotation && basis.model.is_centred();
+    let translates = request.translation && moments.centred;
     if !(translates || request.matrix || request.uncertainty) {
         return;
     }

@@ -27,11 +27,11 @@ impl Model {
 #[derive(Clone, Copy)]
 pub struct Request {
     pub model: Model,
-    /// The quaternion and the translation.
-    pub rotation: bool,
+    pub quat: bool,
     pub matrix: bool,
-    /// The rssd and the rmsd.
-    pub residual: bool,
+    pub translation: bool,
+    pub rssd: bool,
+    pub rmsd: bool,
     /// The sensitivity and the covariance.
     pub uncertainty: bool,
 }

@@ -23,23 +23,23 @@ pub fn solve(
     threads: usize,
     fit: &mut Fit<f64>,
 ) -> Outcome {
-    if on_level!(isa => solve_fast(Along { isa, pairs, measure, threads }, request, fit)) {
-        return Ok(Verdict::Unique);
-    }
-    exact::solve(pairs, measure, request, threads, fit)
+    // Each has a function of its own, so that vectors do not pay for the means.
+    let solved = if request.model.is_centred() {
+        on_level!(isa => solve_fast::<_, true>(&Along { isa, pairs, measure, threads }, request, fit))
+    } else {
+        on_level!(isa => solve_fast::<_, false>(&Along { isa, pairs, measure, threads }, request, fit))
+    };
+    if solved { Ok(Verdict::Unique) } else { exact::solve(pairs, measure, request, threads, fit) }
 }
 
 #[inline(always)]
-fn solve_fast<S: Isa>(rows: Along<S>, request: &Request, fit: &mut Fit<f64>) -> bool {
+fn solve_fast<S: Isa, const CENTRED: bool>(
+    rows: &Along<S>,
+    request: &Request,
+    fit: &mut Fit<f64>,
+) -> bool {
     rows.isa.apart(
         #[inline(always)]
-        || {
-            One::any(fast::solve(
-                &rows,
-                Moments::of(&rows, request.model.is_centred()),
-                request,
-                fit,
-            ))
-        },
+        || One::any(fast::solve(rows, Moments::of(rows, CENTRED), request, fit)),
     )
 }

@@ -7,6 +7,7 @@
 
 use std::marker::PhantomData;
 
+use crate::host::cache::{AHEAD, LINE, prefetch};
 use crate::lanes::{Isa, Vec3, Vector, each};
 
 /// As many rows as packed doubles could fill the address space with. Only a stride of 0 allows more.
@@ -110,7 +111,9 @@ impl Set<'_> {
 
     #[inline(always)]
     pub fn known_as(&self, layout: Layout) -> Option<Self> {
-        (self.layout == layout).then_some(Self { layout, ..*self })
+        let packed = matches!(layout, Layout::Packed | Layout::PackedSingle);
+        let (vector, component) = if packed { (3, 1) } else { (self.vector, self.component) };
+        (self.layout == layout).then_some(Self { layout, vector, component, ..*self })
     }
 
     #[inline(always)]
@@ -149,7 +152,7 @@ impl Set<'_> {
     /// One vector per lane, from `row` on.
     #[inline(always)]
     pub fn rows<S: Isa>(&self, isa: S, row: usize) -> Vec3<S::Wide> {
-        assert!(row < self.n && self.n - row >= S::Wide::LANES);
+        assert!(row < self.n.saturating_sub(S::Wide::LANES - 1));
         let row = row as isize;
         // SAFETY: the rows exist, and the layout tells the element type and the strides.
         unsafe {
@@ -181,6 +184,10 @@ impl Set<'_> {
     #[inline(always)]
     unsafe fn packed<S: Isa, T: Element>(&self, isa: S, row: isize) -> Vec3<S::Wide> {
         let lanes = S::Wide::LANES as isize;
+        let here = self.first.cast::<T>().wrapping_offset(3 * row).cast::<u8>();
+        for line in 0..(3 * S::Wide::LANES * size_of::<T>()).div_ceil(LINE) {
+            prefetch(here.wrapping_add(AHEAD + LINE * line));
+        }
         // SAFETY: by the caller.
         isa.split_triples(
             each!(k < 3 => unsafe { self.run::<_, T>(isa, 3 * row + k as isize * lanes, 1) }),
