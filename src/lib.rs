@@ -45,3 +45,7 @@ pub use api::{
 pub use error::{Argument, Error};
 pub use nalgebra;
 pub use solver::Model;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;

@@ -21,9 +21,7 @@ pub const WAHBA_SCALAR_FIRST: u32 = 1;
 pub const WAHBA_COLUMN_MAJOR: u32 = 2;
 
 /// Vectors in any layout, read in place. Component c of row i of problem k is the element
-///
-///     data[k * problem_stride + i * vector_stride + c * component_stride]
-///
+/// `data[k * problem_stride + i * vector_stride + c * component_stride]`.
 /// Strides count elements, not bytes, and may be negative.
 #[repr(C)]
 #[derive(Clone, Copy)]

@@ -1,0 +1,38 @@
+# demo, test, bench and dist each do their own set-up. Installing is CMake's job: see docs/install.md.
+VENV = target/venv/bin
+RELEASE = $(CURDIR)/target/release
+STRICT = -Wall -Wextra -Werror
+LINK = -Iinclude -L"$(RELEASE)" -lwahba -Wl,-rpath,"$(RELEASE)" -lm
+
+.PHONY: demo library test lint header dist
+
+demo: library
+	$(CC) -std=c99 $(STRICT) examples/orion.c $(LINK) -o target/orion
+	target/orion
+
+library:
+	cargo build --release --locked --target-dir target
+
+test: lint
+	cargo test --locked
+	$(VENV)/python -m pytest -q
+
+lint:
+	tools/setup.sh test
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
+	$(VENV)/ruff check
+	$(VENV)/ruff format --check tests benches
+	$(VENV)/mypy
+	$(MAKE) bench-lint
+
+header:
+	WAHBA_REFRESH_HEADER=1 cargo test --test c_programs the_committed_header
+
+dist:
+	tools/setup.sh dist
+	cmake -S . -B target/dist
+	cmake --build target/dist --target package
+
+include benches/bench.mk

@@ -1,0 +1,50 @@
+function varargout = alignVectors(varargin)
+%ALIGNVECTORS The rotation that best turns the vectors b onto the vectors a.
+%   q = wahba.alignVectors(a, b) minimises the sum of |a(i,:)' - C*b(i,:)'|^2
+%   over all proper rotations C, to within 1e-13 rad.
+%
+%   q IS [w x y z], SCALAR FIRST, as quaternion(q) expects. It has the 'point'
+%   sense: rotatepoint(quaternion(q), b) approximates a.
+%
+%   [q, rssd, S, info] = wahba.alignVectors(a, b, w, Name, Value, ...)
+%
+%   Inputs
+%     a, b   N-by-3, double or single, one vector in each row (also for N = 3).
+%            N-by-3-by-K holds K problems, and an N-by-3 beside it is shared.
+%            Vectors are not normalised: length acts as a weight.
+%     w      [] for none, a row or column of N, or N-by-K; may be logical.
+%            A row of weight 0 is skipped, NaN or not. One weight may be Inf:
+%            that pair is aligned exactly.
+%
+%   Options
+%     'MeasureWeights'  finite weights, shaped as w, for rssd and rmsd alone
+%     'Threads'         at most this many threads (default 1)
+%     'KeepGoing'       if true, a bad problem gives NaN and no error, and
+%                       there are no warnings: look at info.status
+%
+%   Outputs, always double
+%     q      K-by-4
+%     rssd   K-by-1: the root of the weighted sum of squared residuals. This is
+%            the "RMSD" of SciPy's align_vectors, and no mean.
+%     S      3-by-3-by-K: the sensitivity. Times the harmonic mean of the
+%            variances, it is the covariance of the error as a rotation vector.
+%     info   a struct of quat, matrix, translation, scale, rssd, rmsd,
+%            sensitivity, covariance (for w = 1./sigma.^2) and status (0 for
+%            success, 1 and 2 for the warnings below, negative for an error)
+%
+%   Warnings
+%     wahba:notUnique      other rotations fit as well; q is the shortest
+%     wahba:noSensitivity  S is NaN: there is a lone pair or an infinite weight
+%
+%   Errors, which name the argument and the row
+%     wahba:badType, wahba:badShape, wahba:badOption, wahba:badCall,
+%     wahba:empty, wahba:notFinite, wahba:negativeWeight, wahba:zeroWeights,
+%     wahba:infiniteWeights, wahba:zeroVector, wahba:range
+%
+%   See also wahba.alignPoints, wahba.apply, wahba.Sums.
+
+if nargin > 3
+  varargin = wahba.internal.withChars(varargin);
+end
+[varargout{1:max(nargout, 1)}] = wahba.internal.gateway('vectors', varargin{:});
+end

@@ -1,0 +1,143 @@
+function test_wahba(case_file)
+% The package on the case file, with each shape of input, and with bad input.
+warning('off', 'wahba:notUnique');
+warning('off', 'wahba:noSensitivity');
+run_cases(case_file);
+shapes();
+errors();
+disp('all passed');
+end
+
+function run_cases(case_file)
+words = strsplit(strtrim(fileread(case_file)));
+numbers = str2double(words);
+at = 1;
+for k = 1:207
+  n = numbers(at + 2);
+  c = struct('name', words{at}, 'status', numbers(at + 4));
+  rows = reshape(numbers(at + 4 + (1:7 * n)), 7, n)';
+  c.right = numbers(at + 4 + 7 * n + (1:21));
+  [c.a, c.b, c.w] = deal(rows(:, 1:3), rows(:, 4:6), rows(:, 7));
+  w = [];
+  if numbers(at + 3), w = c.w; end
+  model = strrep(words{at + 1}, 'vectors', 'rotation');
+  for pages = 1:2
+    b = repmat(c.b, [1 1 pages]);
+    if strcmp(model, 'rotation')
+      [q, rssd, S, info] = wahba.alignVectors(c.a, b, w);
+      assert(isequaln({q, rssd, S}, {info.quat, info.rssd, info.sensitivity}));
+    else
+      [q, t, rmsd, s, info] = wahba.alignPoints(c.a, b, w', 'Scale', strcmp(model, 'similarity'));
+      assert(isequaln({q, t, rmsd, s}, {info.quat, info.translation, info.rmsd, info.scale}));
+    end
+    check_answer(c, info, pages);
+  end
+  if all(isfinite(c.w))
+    sums = {wahba.Sums(), wahba.Sums()};
+    for i = 1:n
+      sums{1 + mod(i, 2)} = add(sums{1 + mod(i, 2)}, c.a(i, :), c.b(i, :), c.w(i));
+    end
+    [~, info] = solve(merge(sums{1}, wahba.Sums(sums{2}.Data)), model);
+    check_answer(c, info, 1);
+  end
+  at = at + 26 + 7 * n;
+end
+assert(at == numel(words) + 1);
+end
+
+function check_answer(c, info, k)
+[q, t, s, S, status] = deal(info.quat(k, :), info.translation(k, :), info.scale(k), info.sensitivity(:, :, k), info.status(k));
+[right_q, right_s, right_rssd, right_S] = deal(c.right([4 1 2 3]), c.right(8), c.right(9), c.right(13:21));
+lengths = @(v) hypot(hypot(v(:, 1), v(:, 2)), v(:, 3));
+counts = c.w > 0;
+if c.status == 1
+  assert(status == 1, c.name);
+elseif isnan(right_S(1))
+  assert(status == 2, c.name);
+else
+  assert(status == 0 || (status == 1 && c.right(12) < 1e-14), c.name);
+end
+assert(abs(s - right_s) <= 1e-13 * right_s, c.name);
+assert(abs(info.rssd(k) - right_rssd) <= 1e-10 * right_rssd + 1e-14 * c.right(11), c.name);
+if isnan(right_q(1))
+  left = sqrt(c.w) .* lengths(c.a - wahba.apply(q, c.b, t, s));
+  assert(abs(norm(left(counts & isfinite(c.w))) - right_rssd) <= 1e-12 * c.right(11), c.name);
+else
+  assert(2 * min(norm(q - right_q), norm(q + right_q)) <= 1e-13, c.name);
+  assert(norm(t - c.right(5:7)) <= 1e-13 * max(lengths(c.a(counts, :)) + right_s * lengths(c.b(counts, :))), c.name);
+end
+if status == 0
+  assert(norm(S(:)' - right_S) <= 1e-9 * norm(right_S), c.name);
+else
+  assert(all(isnan(S(:))), c.name);
+end
+end
+
+function shapes()
+near = @(x, y) isequal(size(x), size(y)) && norm(double(x(:)) - y(:)) < 1e-6;
+a = [0 1 0; 0 0 1; 5 0 0];
+b = [1 0 0; 0 0 1; 0 -2 0];
+quarter = [1 0 0 1] / sqrt(2);
+assert(near(wahba.alignVectors(single(a), int8(b), [true true false]), quarter));
+[~, rssd, ~, info] = wahba.alignVectors(a, b, [4 4 0], 'measureweights', [0; 0; 1], 'Threads', 2);
+assert(near(rssd, 3) && near(info.matrix, [0 -1 0; 1 0 0; 0 0 1]) && near(info.covariance(1, 1), 1 / 8));
+
+turns = [quarter; 1 0 0 0; 0.5 0.5 0.5 0.5];
+shifts = [1 2 3; 4 5 6; 7 8 9];
+frames = wahba.apply(turns, b, shifts, [1; 2; 3]);
+assert(near(frames(:, :, 1), b * info.matrix' + [1 2 3]) && isa(wahba.apply(quarter, single(b)), 'single'));
+[q, t, rmsd, s] = wahba.alignPoints(frames, b, magic(3), 'Scale', true);
+assert(near(q, turns) && near(t, shifts) && near(rmsd, zeros(3, 1)) && near(s, [1; 2; 3]));
+assert(near(wahba.apply(q, repmat(b, [1 1 3]), t, s), frames));
+
+frames(2, 1, 2) = NaN;
+[q, ~, ~, ~, info] = wahba.alignPoints(frames, b, 'KeepGoing', true);
+assert(isequal(info.status, [0; -4; 0]) && all(isnan(q(2, :))) && near(q(3, :), turns(3, :)));
+
+[~, info] = solve(fade(add(add(wahba.Sums(), eye(3), eye(3)), zeros(0, 3), zeros(0, 3)), 0.25), 'rotation');
+assert(near(info.covariance, 2 * eye(3)));
+end
+
+function errors()
+a = magic(3);
+bad = cat(3, a, [a(1:2, :); 1 Inf 1]);
+expect('notFinite', 'b, row 3, problem 2: a value is NaN', @() wahba.alignPoints(a, bad));
+expect('negativeWeight', 'weights, row 2: ', @() wahba.alignVectors(a, a, [1 -1 1]));
+expect('infiniteWeights', 'MeasureWeights, row 1: ', @() wahba.alignVectors(a, a, 'MeasureWeights', [Inf 1 1]));
+expect('zeroWeights', 'weights: ', @() wahba.alignVectors(a, a, false(3, 1)));
+expect('zeroVector', 'a, row 1: ', @() wahba.alignVectors([0 0 0], [1 0 0]));
+expect('range', 'a, row 1: ', @() wahba.alignVectors(1e200 * a, a));
+expect('empty', 'nothing to align', @() wahba.alignVectors(zeros(0, 3), zeros(0, 3)));
+expect('empty', 'nothing to align', @() wahba.alignVectors(zeros(3, 3, 0), a));
+expect('badType', 'complex', @() wahba.alignVectors(a + 1i, a));
+expect('badType', 'sparse', @() wahba.alignVectors(a, sparse(a)));
+expect('badType', 'not cell', @() wahba.alignVectors(a, a, {1}));
+expect('badShape', 'transpose', @() wahba.alignVectors(ones(3, 5), ones(3, 5)));
+expect('badShape', 'b has 2 rows, and a has 3', @() wahba.alignVectors(a, a(1:2, :)));
+expect('badShape', 'b has 3 pages, and a has 2', @() wahba.alignVectors(bad, ones(3, 3, 3)));
+expect('badShape', 'weights must be a vector of 3', @() wahba.alignVectors(a, a, [1 1]));
+expect('badShape', 'weights must be a vector of 3', @() wahba.alignVectors(bad, a, ones(2, 3)));
+expect('badShape', 'q must be 1-by-4', @() wahba.apply([1 0 0], a));
+expect('badShape', 'q must be 1-by-4', @() wahba.apply([], a));
+expect('badOption', 'none of the options', @() wahba.alignVectors(a, a, 'Scale', true));
+expect('badOption', 'pairs', @() wahba.alignPoints(a, a, [], 'Scale'));
+expect('badCall', 'Too few', @() wahba.alignPoints(a));
+expect('badOption', 'model', @() solve(wahba.Sums(), 'affine'));
+expect('badArgument', 'damaged', @() wahba.Sums(ones(1, 64)));
+expect('notFinite', 'a, row 3: ', @() add(wahba.Sums(), bad(:, :, 2), a));
+
+warning('on', 'wahba:notUnique');
+evalc('wahba.alignPoints(a(1:2, :), a(1:2, :));');
+[~, id] = lastwarn();
+assert(strcmp(id, 'wahba:notUnique'));
+end
+
+function expect(id, text, call)
+try
+  [~] = call();
+catch failure
+  assert(strcmp(failure.identifier, ['wahba:' id]) && ~isempty(strfind(failure.message, text)), failure.message);
+  return
+end
+error('no error from %s', func2str(call));
+end

@@ -1,0 +1,204 @@
+/* The released ABI, bad arguments, flags, and the functions that use a result. */
+#include "check.h"
+
+static const double A[] = {0, 1, 0, 0, 1, 1, 0, 1, 1}, B[] = {1, 0, 0, 1, 1.1, 0, 1, 0.9, 0};
+
+/* Released programs depend on every number here. */
+static void the_abi_is_pinned(void) {
+  const int statuses[] = {WAHBA_ERROR_INTERNAL, WAHBA_ERROR_RANGE, WAHBA_ERROR_ZERO_VECTOR, WAHBA_ERROR_INFINITE_WEIGHTS,
+                          WAHBA_ERROR_ZERO_WEIGHTS, WAHBA_ERROR_NEGATIVE_WEIGHT, WAHBA_ERROR_NOT_FINITE, WAHBA_ERROR_ARGUMENT,
+                          WAHBA_ERROR_EMPTY, WAHBA_ERROR_NULL, WAHBA_OK, WAHBA_NOT_UNIQUE, WAHBA_NO_SENSITIVITY};
+  char version[32];
+  for (int k = 0; k < 13; ++k) {
+    CHECK(statuses[k] == k - 10 && strcmp(wahba_status_message(k - 10), wahba_status_message(99)) != 0);
+  }
+  CHECK(strcmp(wahba_status_message(INT32_MIN), "unknown status") == 0);
+  CHECK(WAHBA_ROTATION == 0 && WAHBA_RIGID == 1 && WAHBA_SIMILARITY == 2 && WAHBA_SCALAR_FIRST == 1 && WAHBA_COLUMN_MAJOR == 2);
+  sprintf(version, "%d.%d.%d", WAHBA_VERSION_MAJOR, WAHBA_VERSION_MINOR, WAHBA_VERSION_PATCH);
+  CHECK(strcmp(version, wahba_version()) == 0 && strcmp(version, WAHBA_VERSION_STRING) == 0);
+
+#define AT(type, field, words) CHECK(offsetof(type, field) == (words) * sizeof(void *))
+#define SIZE(type, words) CHECK(sizeof(type) == (words) * sizeof(void *))
+  const size_t pair = 8 / sizeof(void *); /* the words that model and flags take */
+  AT(wahba_vectors, f32, 1); AT(wahba_vectors, problem_stride, 2); AT(wahba_vectors, vector_stride, 3);
+  AT(wahba_vectors, component_stride, 4); SIZE(wahba_vectors, 5);
+  AT(wahba_weights, problem_stride, 1); SIZE(wahba_weights, 2);
+  AT(wahba_input, count, 1); AT(wahba_input, n, 2); AT(wahba_input, a, 3); AT(wahba_input, b, 8);
+  AT(wahba_input, weights, 13); AT(wahba_input, measure_weights, 15); AT(wahba_input, model, 17);
+  AT(wahba_input, threads, 17 + pair); SIZE(wahba_input, 18 + pair);
+  AT(wahba_output, quat, 1); AT(wahba_output, matrix, 2); AT(wahba_output, translation, 3); AT(wahba_output, scale, 4);
+  AT(wahba_output, rssd, 5); AT(wahba_output, rmsd, 6); AT(wahba_output, sensitivity, 7); AT(wahba_output, covariance, 8);
+  AT(wahba_output, status, 9); AT(wahba_output, bad_row, 10); SIZE(wahba_output, 11);
+  AT(wahba_fault, argument, 1); SIZE(wahba_fault, 2);
+  AT(wahba_destination, f32, 1); AT(wahba_destination, vector_stride, 2); AT(wahba_destination, component_stride, 3);
+  SIZE(wahba_destination, 4);
+  CHECK(sizeof(wahba_sums) == 512 && sizeof(wahba_status) == 4);
+}
+
+static void bad_arguments_write_nothing(void) {
+  const double *misaligned = (const double *)((uintptr_t)A + 1);
+  const float floats[9] = {0};
+  double quat[5] = {7};
+  wahba_status status = 7;
+  CHECK(wahba_align_vectors(NULL, B, NULL, 3, quat, NULL, NULL) == WAHBA_ERROR_NULL);
+  CHECK(wahba_align_points(A, NULL, NULL, 3, quat, NULL, NULL) == WAHBA_ERROR_NULL);
+  CHECK(wahba_align_vectors(A, B, NULL, 0, quat, NULL, NULL) == WAHBA_ERROR_EMPTY);
+  CHECK(wahba_align_vectors(misaligned, B, NULL, 2, quat, NULL, NULL) == WAHBA_ERROR_ARGUMENT);
+  CHECK(wahba_align_vectors(A, B, misaligned, 2, quat, NULL, NULL) == WAHBA_ERROR_ARGUMENT);
+  CHECK(wahba_align_vectors(A, B, NULL, 3, quat, (double *)((uintptr_t)quat + 4), NULL) == WAHBA_ERROR_ARGUMENT);
+  CHECK(wahba_align_vectors(A, B, NULL, SIZE_MAX / 3 + 2, quat, NULL, NULL) == WAHBA_ERROR_ARGUMENT);
+
+#define REFUSED(change, expected)                 \
+  do {                                            \
+    wahba_input in = packed_input(A, B, 1, 3);    \
+    wahba_output out = no_output();               \
+    out.quat = quat;                              \
+    out.status = &status;                         \
+    change;                                       \
+    CHECK(wahba_solve(&in, &out) == (expected));  \
+    CHECK(quat[0] == 7 && status == 7);           \
+  } while (0)
+  REFUSED(in.size = 0, WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.size = SIZE_MAX, WAHBA_ERROR_ARGUMENT);
+  REFUSED(out.size -= 8, WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.count = 0, WAHBA_ERROR_EMPTY);
+  REFUSED(in.n = 0, WAHBA_ERROR_EMPTY);
+  REFUSED(in.b.f64 = NULL, WAHBA_ERROR_NULL);
+  REFUSED(in.a.f32 = floats, WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.model = 3, WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.flags = 4, WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.n = SIZE_MAX, WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.count = SIZE_MAX / 16, WAHBA_ERROR_ARGUMENT);
+  REFUSED((in.count = SIZE_MAX / 16, in.a.problem_stride = in.b.problem_stride = 0), WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.a.vector_stride = PTRDIFF_MAX / 8, WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.b.component_stride = PTRDIFF_MIN, WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.b.vector_stride = -(ptrdiff_t)((uintptr_t)B / 8), WAHBA_ERROR_ARGUMENT);
+  REFUSED((in.count = 2, in.measure_weights.f64 = A, in.measure_weights.problem_stride = PTRDIFF_MAX), WAHBA_ERROR_ARGUMENT);
+  const wahba_input input = packed_input(A, B, 1, 3);
+  const wahba_output output = no_output();
+  CHECK(wahba_solve(NULL, &output) == WAHBA_ERROR_NULL && wahba_solve(&input, NULL) == WAHBA_ERROR_NULL);
+}
+
+static void later_structs_are_accepted_if_unused(void) {
+  struct { wahba_input known; size_t later[2]; } in = {packed_input(A, B, 1, 3), {0}};
+  struct { wahba_output known; size_t later[2]; } out = {no_output(), {0}};
+  in.known.size = sizeof in;
+  out.known.size = sizeof out;
+  CHECK(wahba_solve(&in.known, &out.known) == WAHBA_OK);
+  in.later[1] = 1;
+  CHECK(wahba_solve(&in.known, &out.known) == WAHBA_ERROR_ARGUMENT);
+  in.later[1] = 0;
+  out.later[0] = 1;
+  CHECK(wahba_solve(&in.known, &out.known) == WAHBA_ERROR_ARGUMENT);
+}
+
+static void bad_values_give_nan_and_a_place(void) {
+  const struct { double w[3], a; wahba_status status; ptrdiff_t row; const char *argument; } faults[] = {
+      {{1, NAN, -1}, 1, WAHBA_ERROR_NOT_FINITE, 1, "weights"},
+      {{1, 1, 1}, INFINITY, WAHBA_ERROR_NOT_FINITE, 0, "a"},
+      {{1, 1, -1}, 1, WAHBA_ERROR_NEGATIVE_WEIGHT, 2, "weights"},
+      {{0, 0, 0}, 1, WAHBA_ERROR_ZERO_WEIGHTS, -1, "weights"},
+      {{INFINITY, 1, INFINITY}, 1, WAHBA_ERROR_INFINITE_WEIGHTS, 2, "weights"},
+      {{INFINITY, 1, 1}, 0, WAHBA_ERROR_ZERO_VECTOR, 0, "a"},
+      {{1, 1, 1}, 1e300, WAHBA_ERROR_RANGE, 0, "a"},
+  };
+  for (size_t k = 0; k < sizeof faults / sizeof *faults; ++k) {
+    double a[9], all[37] = {0};
+    wahba_status status;
+    ptrdiff_t row;
+    wahba_fault fault;
+    const wahba_output out = {sizeof out, all, all + 4, all + 13, all + 16, all + 17, all + 18, all + 19, all + 28, &status, &row};
+    wahba_input in = packed_input(a, B, 1, 3);
+    memcpy(a, A, sizeof a);
+    a[1] = faults[k].a;
+    in.weights.f64 = faults[k].w;
+    CHECK(wahba_solve(&in, &out) == faults[k].status && status == faults[k].status && row == faults[k].row && all_nan(all, 37));
+    CHECK(wahba_check(&in, 0, &fault) == status && fault.row == row && strcmp(fault.argument, faults[k].argument) == 0);
+    CHECK(wahba_check(&in, 1, &fault) == WAHBA_ERROR_ARGUMENT);
+  }
+}
+
+static void an_output_that_overflows_is_an_error(void) {
+  const double v[] = {1e-140, 0, 0, 0, 1e-140, 0}, w[] = {1e-140, 1e-140};
+  double matrix[9];
+  wahba_input in = packed_input(v, v, 1, 2);
+  wahba_output out = no_output();
+  in.weights.f64 = w;
+  out.sensitivity = matrix;
+  CHECK(wahba_solve(&in, &out) == WAHBA_OK && fabs(matrix[0] / 1e280 - 1) < 1e-9);
+  out.sensitivity = NULL;
+  out.covariance = matrix;
+  CHECK(wahba_solve(&in, &out) == WAHBA_ERROR_RANGE && all_nan(matrix, 9));
+}
+
+static void flags_order_the_outputs(void) {
+  const double a[] = {0, 1, 0, 0, 0, 1}, b[] = {1, 0, 0, 0, 0, 1}, h = sqrt(0.5);
+  const double quats[2][4] = {{0, 0, h, h}, {h, 0, 0, h}};
+  const double matrices[2][9] = {{0, -1, 0, 1, 0, 0, 0, 0, 1}, {0, 1, 0, -1, 0, 0, 0, 0, 1}};
+  for (uint32_t k = 0; k < 8; ++k) {
+    double quat[8], matrix[18], converted[9];
+    wahba_input in = packed_input(a, b, 1 + k / 4, 2);
+    wahba_output out = no_output();
+    in.a.problem_stride = in.b.problem_stride = 0;
+    in.flags = k % 4;
+    out.quat = quat;
+    out.matrix = matrix;
+    CHECK(wahba_solve(&in, &out) == WAHBA_OK && wahba_quat_to_matrix(quat, in.flags, converted) == WAHBA_OK);
+    CHECK(distance(quat + k / 4 * 4, quats[k % 2], 4) < 1e-15 && distance(matrix + k / 4 * 9, matrices[k / 2 % 2], 9) < 1e-15);
+    CHECK(distance(converted, matrix, 9) < 1e-15);
+  }
+}
+
+static void results_are_applied(void) {
+  const double quat[] = {0, 0, 3e200, 3e200}, first[] = {1, 0, 0, 1}, zero[4] = {0}, shift[] = {10, 20, 30};
+  const double moved[] = {6, 22, 36, 0, 28, 42};
+  double v[7] = {1, 2, 3, 4, 5, 6}, result[6];
+  float columns[] = {1, 4, 2, 5, 3, 6};
+  const wahba_vectors from = {NULL, columns, 0, 1, 2};
+  const wahba_destination to = {NULL, columns, 1, 2};
+  CHECK(wahba_apply(quat, shift, 2, v, 2, v + 1) == WAHBA_ERROR_ARGUMENT);
+  CHECK(wahba_apply(quat, shift, 2, v, 2, NULL) == WAHBA_ERROR_NULL && wahba_apply(quat, NULL, 1, NULL, 0, NULL) == WAHBA_OK);
+  CHECK(wahba_apply(quat, shift, 2, v, 2, result) == WAHBA_OK && distance(result, moved, 6) < 1e-14);
+  CHECK(wahba_apply(quat, shift, 2, v, 2, v) == WAHBA_OK && distance(v, moved, 6) < 1e-14);
+  CHECK(wahba_apply(zero, shift, 2, v, 2, result) == WAHBA_ERROR_ZERO_VECTOR && all_nan(result, 6));
+  CHECK(wahba_apply(quat, shift, NAN, v, 2, v) == WAHBA_ERROR_NOT_FINITE && all_nan(v, 6));
+  CHECK(wahba_apply_strided(first, shift, 2, WAHBA_SCALAR_FIRST, &from, 2, &to) == WAHBA_OK);
+  for (int i = 0; i < 6; ++i) CHECK(fabs(columns[i % 3 * 2 + i / 3] - moved[i]) < 1e-6);
+}
+
+static void sums_refuse_without_a_change(void) {
+  const double w[] = {1, INFINITY, 1};
+  const wahba_vectors a = {A, NULL, 0, 0, 0}, b = {B, NULL, 0, 0, 0};
+  wahba_sums sums = {{0}}, before, garbage;
+  wahba_fault fault;
+  double rssd = 7;
+  wahba_output out = no_output();
+  out.rssd = &rssd;
+  CHECK(wahba_sums_add(&sums, NULL, NULL, NULL, 0) == WAHBA_OK);
+  CHECK(wahba_sums_solve(&sums, WAHBA_ROTATION, 0, &out) == WAHBA_ERROR_EMPTY && rssd == 7);
+  CHECK(wahba_sums_add(&sums, A, B, NULL, 3) == WAHBA_OK);
+  before = garbage = sums;
+  garbage.opaque[0] = 2;
+  CHECK(wahba_sums_add_strided(&sums, &a, &b, w, 3, &fault) == WAHBA_ERROR_INFINITE_WEIGHTS && fault.row == 1);
+  CHECK(wahba_sums_add(&sums, A, NULL, NULL, 3) == WAHBA_ERROR_NULL && wahba_sums_merge(&sums, NULL) == WAHBA_ERROR_NULL);
+  CHECK(wahba_sums_merge(&sums, &garbage) == WAHBA_ERROR_ARGUMENT && wahba_sums_fade(&sums, 2) == WAHBA_ERROR_ARGUMENT);
+  CHECK(wahba_sums_add(&garbage, A, B, NULL, 3) == WAHBA_ERROR_ARGUMENT);
+  CHECK(wahba_sums_solve(&garbage, 0, 0, &out) == WAHBA_ERROR_ARGUMENT && wahba_sums_solve(&sums, 3, 0, &out) == WAHBA_ERROR_ARGUMENT);
+  CHECK(rssd == 7 && memcmp(&sums, &before, sizeof sums) == 0);
+  CHECK(wahba_sums_merge(&sums, &sums) == WAHBA_OK && wahba_sums_fade(&sums, 0.25) == WAHBA_OK);
+  CHECK(wahba_sums_solve(&sums, WAHBA_ROTATION, 0, &out) == WAHBA_OK && fabs(rssd - 0.1) < 1e-15);
+}
+
+int main(void) {
+  const char *forced = getenv("WAHBA_SIMD");
+  CHECK(!forced || strcmp(forced, wahba_simd_level()) == 0);
+  the_abi_is_pinned();
+  bad_arguments_write_nothing();
+  later_structs_are_accepted_if_unused();
+  bad_values_give_nan_and_a_place();
+  an_output_that_overflows_is_an_error();
+  flags_order_the_outputs();
+  results_are_applied();
+  sums_refuse_without_a_change();
+  return 0;
+}

@@ -1,0 +1,138 @@
+//! Compiles the programs in `c_tests/` and runs them against the shared library, on every level.
+#![cfg(unix)]
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn library() -> PathBuf {
+    std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}wahba{DLL_SUFFIX}"))
+}
+
+fn output_of(command: &mut Command) -> String {
+    let output = command.current_dir(ROOT).output().unwrap();
+    assert!(
+        output.status.success(),
+        "{command:?}: {}\n{}",
+        output.status,
+        String::from_utf8_lossy(&output.stderr)
+    );
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn compile(source: &str, flags: &str, linked: bool) -> PathBuf {
+    let program = Path::new(env!("CARGO_TARGET_TMPDIR"))
+        .join(format!("{source}{flags}").replace(['.', ' '], "_"));
+    let mut build = cc::Build::new();
+    build
+        .target(env!("WAHBA_TARGET"))
+        .host(env!("WAHBA_TARGET"))
+        .opt_level(1)
+        .debug(false)
+        .cargo_metadata(false);
+    let mut compiler = build.cpp(source.ends_with(".cpp")).get_compiler().to_command();
+    compiler.args(flags.split(' ')).args([
+        "-pedantic",
+        "-Wall",
+        "-Wextra",
+        "-Werror",
+        "-Iinclude",
+        &format!("c_tests/{source}"),
+        "-o",
+    ]);
+    compiler.arg(&program).args(linked.then(library)).args([
+        "-lm",
+        "-ldl",
+        "-pthread",
+        "-rdynamic",
+    ]);
+    output_of(&mut compiler);
+    program
+}
+
+fn run_on_every_level(program: &Path, arguments: &[&Path]) {
+    let levels = ["avx512", "avx2", "sse2"];
+    let best = levels.iter().position(|&level| level == wahba::simd_level());
+    for level in best.map_or(&[wahba::simd_level()][..], |best| &levels[best..]) {
+        output_of(Command::new(program).args(arguments).env("WAHBA_SIMD", level));
+    }
+}
+
+#[test]
+fn cases() {
+    run_on_every_level(
+        &compile("cases.c", "-std=c99", true),
+        &[Path::new("tests/accuracy/cases.txt")],
+    );
+}
+
+#[test]
+fn interface() {
+    run_on_every_level(&compile("interface.c", "-std=c99", true), &[]);
+}
+
+#[test]
+fn header_as_cpp11() {
+    run_on_every_level(&compile("header.cpp", "-std=c++11", true), &[]);
+}
+
+#[test]
+fn cpp_wrapper() {
+    for flags in ["-std=c++17", "-std=c++17 -fno-exceptions"] {
+        run_on_every_level(
+            &compile("wrapper.cpp", flags, true),
+            &[Path::new("tests/accuracy/cases.txt")],
+        );
+    }
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn guest() {
+    run_on_every_level(
+        &compile("guest.c", "-std=c99", true),
+        &[Path::new("tests/accuracy/cases.txt")],
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn threads() {
+    output_of(Command::new(compile("threads.c", "-std=c99", false)).arg(library()));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_exported_symbols_are_those_of_the_header() {
+    let listing =
+        output_of(Command::new("nm").args(["--dynamic", "--defined-only"]).arg(library()));
+    let mut exported: Vec<_> =
+        listing.lines().filter_map(|line| line.split(' ').next_back()).collect();
+    let declarations = include_str!("../include/wahba.h")
+        .lines()
+        .filter(|line| line.starts_with(char::is_alphabetic));
+    let mut declared: Vec<_> = declarations
+        .filter_map(|line| line.split_once('(')?.0.split([' ', '*']).next_back())
+        .collect();
+    exported.sort_unstable();
+    declared.sort_unstable();
+    assert_eq!(exported, declared);
+    assert!(exported.iter().all(|name| name.starts_with("wahba_")));
+}
+
+#[test]
+fn the_committed_header_is_fresh() {
+    let (generated, committed) = (
+        include_str!(concat!(env!("OUT_DIR"), "/wahba.h")),
+        Path::new(ROOT).join("include/wahba.h"),
+    );
+    if std::env::var_os("WAHBA_REFRESH_HEADER").is_some() {
+        std::fs::write(&committed, generated).unwrap();
+    }
+    assert!(
+        std::fs::read_to_string(committed).unwrap() == generated,
+        "include/wahba.h is stale: run `make header`"
+    );
+}

@@ -1,0 +1,70 @@
+"""Each language against the installed library."""
+
+import re
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+from commands import CASES, ROOT, compiled, octave, run
+
+FORTRAN = ROOT / "bindings/fortran"
+
+
+def test_the_installed_library_passes_the_case_file(prefix):
+    assert "207 passed" in run(sys.executable, CASES.with_name("check.py"), prefix / "lib/libwahba.so")
+
+
+def test_cpp_with_eigen(prefix, tmp_path):
+    run(compiled(ROOT / "c_tests/wrapper_eigen.cpp", prefix, tmp_path))
+
+
+@pytest.mark.parametrize("optimise", ["-O0", "-O2"])
+def test_fortran(prefix, tmp_path, optimise):
+    program = compiled(FORTRAN / "test/test_wahba.f90", prefix, tmp_path, optimise)
+    for level in ("sse2", "avx2", "avx512"):
+        output = run(program, CASES, env={"WAHBA_SIMD": level})
+        assert "all passed" in output and "IEEE" not in output
+    assert "wahba: b, row 3: a value is NaN or infinite" in run(program, CASES, "stop", fails=True)
+
+
+def test_fortran_through_fpm(prefix, tmp_path):
+    project = shutil.copytree(FORTRAN, tmp_path / "project")
+    fpm = Path(sys.executable).with_name("fpm")
+    assert "all passed" in run(fpm, "test", "--link-flag", f"-L{prefix}/lib -Wl,-rpath,{prefix}/lib", "--", CASES, cwd=project)
+
+
+def test_fortran_constants_and_layouts_are_those_of_the_header(prefix, tmp_path):
+    header = re.sub(r"/\*.*?\*/", "", (ROOT / "include/wahba.h").read_text(), flags=re.DOTALL)
+    constants = re.findall(r"#define (WAHBA_(?!VERSION)\w+) -?\d", header)
+    c, fortran, variables = list(constants), list(constants), []
+    for name, body in re.findall(r"typedef struct (\w+) \{(.*?)\}", header, flags=re.DOTALL):
+        variables.append(f"type({name}), target :: x_{name}")
+        c.append(f"sizeof({name})")
+        fortran.append(f"c_sizeof(x_{name})")
+        for field in re.findall(r"(\w+)(?:\[\d+\])?;", body):
+            c += [f"offsetof({name}, {field})", f"sizeof((({name} *)0)->{field})"]
+            fortran += [f"address(c_loc(x_{name}%{field})) - address(c_loc(x_{name}))", f"c_sizeof(x_{name}%{field})"]
+    assert len(constants) >= 18 and len(variables) >= 7
+
+    prints = "".join(f'printf("%ld\\n", (long)({value}));' for value in c)
+    (tmp_path / "sizes.c").write_text(f"#include <stdio.h>\n#include <wahba.h>\nint main(void) {{ {prints} }}\n")
+    lines = ["use wahba_arrays", "implicit none", *variables, *(f"print '(i0)', {value}" for value in fortran), "end"]
+    (tmp_path / "sizes.f90").write_text("\n".join(lines) + "\n")
+    in_c, in_fortran = (run(compiled(tmp_path / name, prefix, tmp_path)).split() for name in ("sizes.c", "sizes.f90"))
+    assert dict(zip(c, in_fortran, strict=True)) == dict(zip(c, in_c, strict=True))
+
+
+def test_octave(octave_path):
+    assert "all passed" in octave(octave_path, f"test_wahba('{CASES}')", cwd=ROOT / "bindings/matlab/test")
+    assert "[w x y z]" in octave(octave_path, "help wahba.alignVectors")
+    assert "libwahba" not in run("readelf", "-d", octave_path / "+wahba/+internal/gateway.mex")
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 4])
+def test_mpi(prefix, tmp_path, ranks):
+    program = compiled(ROOT / "examples/mpi_sums.c", prefix, tmp_path, compiler=["mpicc.mpich", "-std=c99"])
+    output = run("mpiexec.mpich", "-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1", "-n", ranks, program,
+                 env={"UCX_TLS": "self,sm"})
+    assert output.count("as in the single call") == ranks
+    assert output.count(" 0 atoms") == (ranks > 1)

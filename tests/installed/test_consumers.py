@@ -1,0 +1,101 @@
+"""Small projects that get the library in each way there is."""
+
+import shutil
+import tarfile
+
+import pytest
+from commands import CARGO_DIR, ROOT, VERSION, pkg_config, run
+
+ORION = ROOT / "examples/orion.c"
+
+
+def needs_shared_library(program):
+    return "[libwahba.so.0]" in run("readelf", "-d", program)
+
+
+def check_cmake_project(folder, getting_wahba, *options):
+    (folder / "CMakeLists.txt").write_text(f"""
+        cmake_minimum_required(VERSION 3.20)
+        project(consumer C CXX Fortran)
+        set(CMAKE_CXX_STANDARD 17)
+        {getting_wahba}
+        add_executable(shared {ORION})
+        target_link_libraries(shared wahba::wahba m)
+        add_executable(static {ROOT}/examples/registration.cpp)
+        target_link_libraries(static wahba::static)
+        add_executable(fortran ${{wahba_FORTRAN_SOURCE}} {ROOT}/examples/sun_and_field.f90)
+        target_link_libraries(fortran wahba::wahba)
+    """)
+    run("cmake", "-S", folder, "-B", folder / "build", *options)
+    run("cmake", "--build", folder / "build")
+    for name, printed in (("shared", "attitude"), ("static", "scale"), ("fortran", "attitude")):
+        assert printed in run(folder / "build" / name)
+        assert needs_shared_library(folder / "build" / name) == (name != "static")
+
+
+def test_pkg_config(prefix, tmp_path):
+    assert pkg_config(prefix, "--modversion") == [VERSION]
+    run("cc", ORION, *pkg_config(prefix, "--cflags", "--libs"), "-lm", "-o", tmp_path / "shared")
+    run("cc", "-static", ORION, *pkg_config(prefix, "--static", "--cflags", "--libs"), "-o", tmp_path / "static")
+    assert run(tmp_path / "shared", env={"LD_LIBRARY_PATH": str(prefix / "lib")}) == run(tmp_path / "static")
+    assert needs_shared_library(tmp_path / "shared") and not needs_shared_library(tmp_path / "static")
+
+
+def test_the_installed_library_exports_its_own_names_alone(prefix):
+    symbols = run("nm", "--dynamic", "--defined-only", prefix / "lib/libwahba.so").splitlines()
+    assert symbols and all(" T wahba_" in symbol for symbol in symbols)
+
+
+def test_find_package(prefix, tmp_path):
+    check_cmake_project(tmp_path, f"find_package(wahba {VERSION} REQUIRED)", f"-DCMAKE_PREFIX_PATH={prefix}")
+
+
+def test_the_binary_archive(build_dir, tmp_path):
+    run("cpack", "-B", tmp_path / "packed", cwd=build_dir)
+    (archive,) = (tmp_path / "packed").glob(f"wahba-{VERSION}-*.tar.gz")
+    shutil.unpack_archive(archive, tmp_path / "unpacked")
+    (unpacked,) = (tmp_path / "unpacked").iterdir()
+    check_cmake_project(tmp_path, "find_package(wahba REQUIRED)", f"-DCMAKE_PREFIX_PATH={unpacked}")
+
+
+@pytest.mark.parametrize("way", ["FetchContent", "add_subdirectory"])
+def test_as_a_subproject(git_url, tmp_path, way):
+    getting_wahba = {
+        "FetchContent": f"""include(FetchContent)
+            FetchContent_Declare(wahba GIT_REPOSITORY {git_url} GIT_TAG main)
+            FetchContent_MakeAvailable(wahba)""",
+        "add_subdirectory": f"add_subdirectory({ROOT} wahba)",
+    }
+    check_cmake_project(tmp_path, getting_wahba[way], f"-DWAHBA_CARGO_TARGET_DIR={CARGO_DIR}")
+
+
+def test_as_a_cargo_dependency_without_optimisation(git_url, tmp_path):
+    (tmp_path / "src").mkdir()
+    (tmp_path / "Cargo.toml").write_text(f"""
+        [package]
+        name = "consumer"
+        edition = "2024"
+        [dependencies]
+        wahba = {{ git = "{git_url}" }}
+    """)
+    # A spawned thread has the small stack that `cargo test` gives, and unoptimised frames are large.
+    (tmp_path / "src/main.rs").write_text("""
+        use wahba::{Batch, Model, Vectors};
+        fn main() {
+            let rows: Vec<_> = (0..400).map(|i| [1.0, 2.0, 3.0].map(|c: f64| (c * f64::from(i)).sin())).collect();
+            std::thread::spawn(move || {
+                for n in [2, 4, 100, 400] {
+                    let both = Vectors::batch(&rows, n).unwrap();
+                    let fits = Batch::new(Model::Rigid, both, both).solve().unwrap();
+                    println!("{}", fits[0].unwrap().rmsd < 1e-14);
+                }
+            }).join().unwrap();
+        }
+    """)
+    assert run("cargo", "run", "--quiet", "--target-dir", CARGO_DIR, cwd=tmp_path).split() == ["true"] * 4
+
+
+def test_the_packaged_crate_builds():
+    run("cargo", "package", "--locked", "--allow-dirty", "--target-dir", CARGO_DIR, cwd=ROOT)
+    with tarfile.open(CARGO_DIR / f"package/wahba-{VERSION}.crate") as crate:
+        assert f"wahba-{VERSION}/include/wahba.h" in crate.getnames()
