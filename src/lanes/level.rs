@@ -21,6 +21,10 @@ pub trait Isa: Simd {
 
     /// Turns `x0 y0 z0 x1 ...` into the vectors of all `x`, all `y` and all `z`.
     fn split_triples(self, packed: [Self::Wide; 3]) -> [Self::Wide; 3];
+    /// The same for three vectors' worth of floats.
+    fn split_single_triples(self, packed: &[f32]) -> [Self::Wide; 3];
+    /// A vector's worth of floats. LLVM makes poor code of converting them one by one.
+    fn widen(self, singles: &[f32]) -> Self::Wide;
     /// Four vectors that hold `tile(0)`, `tile(1)` and so on, end to end.
     fn join_tiles(self, tile: impl Fn(usize) -> [f64; 4]) -> [Self::Wide; 4];
 
@@ -32,19 +36,29 @@ pub trait Isa: Simd {
 }
 
 macro_rules! isa {
-    ($token:ty, $wide:ident, fused: $fused:literal, $split:ident, $join:ident) => {
+    ($token:ty, $wide:ident, fused: $fused:literal, $shuffles:ident) => {
         impl Isa for $token {
             type Wide = fearless_simd::$wide<Self>;
             const FUSED: bool = $fused;
 
             #[inline(always)]
             fn split_triples(self, packed: [Self::Wide; 3]) -> [Self::Wide; 3] {
-                shuffle::$split(self, packed)
+                shuffle::$shuffles::split(self, packed)
+            }
+
+            #[inline(always)]
+            fn split_single_triples(self, packed: &[f32]) -> [Self::Wide; 3] {
+                shuffle::$shuffles::split_singles(self, packed)
+            }
+
+            #[inline(always)]
+            fn widen(self, singles: &[f32]) -> Self::Wide {
+                shuffle::$shuffles::widen(self, singles)
             }
 
             #[inline(always)]
             fn join_tiles(self, tile: impl Fn(usize) -> [f64; 4]) -> [Self::Wide; 4] {
-                shuffle::$join(self, tile)
+                shuffle::$shuffles::join(self, tile)
             }
         }
     };
@@ -54,9 +68,9 @@ macro_rules! isa {
 mod tokens {
     use super::*;
 
-    isa!(Avx512, f64x8, fused: true, split_eight, join_eight);
-    isa!(Avx2, f64x4, fused: true, split_four, join_four);
-    isa!(Sse2, f64x2, fused: false, split_two, join_two);
+    isa!(Avx512, f64x8, fused: true, eight);
+    isa!(Avx2, f64x4, fused: true, four);
+    isa!(Sse2, f64x2, fused: false, two);
 
     /// The instruction set that a call runs on.
     #[derive(Clone, Copy, Debug)]
@@ -87,12 +101,12 @@ mod tokens {
     #[cfg(target_arch = "aarch64")]
     type Base = fearless_simd::aarch64::Neon;
     #[cfg(target_arch = "aarch64")]
-    isa!(Base, f64x2, fused: true, split_two, join_two);
+    isa!(Base, f64x2, fused: true, two);
 
     #[cfg(not(target_arch = "aarch64"))]
     type Base = fearless_simd::Fallback;
     #[cfg(not(target_arch = "aarch64"))]
-    isa!(Base, f64x2, fused: false, split_two, join_two);
+    isa!(Base, f64x2, fused: false, two);
 
     /// The instruction set that a call runs on.
     #[derive(Clone, Copy, Debug)]

@@ -1,39 +1,50 @@
 //! The shuffles that differ with the vector width. See [`Isa`](super::Isa) for what they do.
 
-use fearless_simd::f64x2;
+#[cfg(target_arch = "x86")]
+use std::arch::x86::*;
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::*;
+
 use fearless_simd::prelude::*;
 
 use super::each;
 
-#[inline(always)]
-pub fn split_two<S: Simd>(isa: S, [p, q, r]: [f64x2<S>; 3]) -> [f64x2<S>; 3] {
-    [[p[0], q[1]].simd_into(isa), [p[1], r[0]].simd_into(isa), [q[0], r[1]].simd_into(isa)]
-}
+pub mod two {
+    use fearless_simd::f64x2;
 
-#[inline(always)]
-pub fn join_two<S: Simd>(isa: S, tile: impl Fn(usize) -> [f64; 4]) -> [f64x2<S>; 4] {
-    each!(k < 4 => f64x2::from_slice(isa, &tile(k / 2)[k % 2 * 2..][..2]))
+    use super::*;
+
+    #[inline(always)]
+    pub fn split<S: Simd>(isa: S, [p, q, r]: [f64x2<S>; 3]) -> [f64x2<S>; 3] {
+        [[p[0], q[1]].simd_into(isa), [p[1], r[0]].simd_into(isa), [q[0], r[1]].simd_into(isa)]
+    }
+
+    #[inline(always)]
+    pub fn split_singles<S: Simd>(isa: S, packed: &[f32]) -> [f64x2<S>; 3] {
+        split(isa, each!(k < 3 => widen(isa, &packed[2 * k..])))
+    }
+
+    #[inline(always)]
+    pub fn widen<S: Simd>(isa: S, singles: &[f32]) -> f64x2<S> {
+        [f64::from(singles[0]), f64::from(singles[1])].simd_into(isa)
+    }
+
+    #[inline(always)]
+    pub fn join<S: Simd>(isa: S, tile: impl Fn(usize) -> [f64; 4]) -> [f64x2<S>; 4] {
+        each!(k < 4 => f64x2::from_slice(isa, &tile(k / 2)[k % 2 * 2..][..2]))
+    }
 }
 
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-pub use x86::*;
+pub mod four {
+    use fearless_simd::x86::Avx2;
+    use fearless_simd::{f32x4, f64x4, kernel};
 
-#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-mod x86 {
-    #[cfg(target_arch = "x86")]
-    use std::arch::x86::*;
-    #[cfg(target_arch = "x86_64")]
-    use std::arch::x86_64::*;
-
-    use fearless_simd::prelude::*;
-    use fearless_simd::x86::{Avx2, Avx512};
-    use fearless_simd::{f64x4, f64x8, kernel};
-
-    use super::each;
+    use super::*;
 
     kernel!(
         #[inline(always)]
-        pub fn split_four(isa: Avx2, packed: [f64x4<Avx2>; 3]) -> [f64x4<Avx2>; 3] {
+        pub fn split(isa: Avx2, packed: [f64x4<Avx2>; 3]) -> [f64x4<Avx2>; 3] {
             let [p, q, r] = each!(k < 3 => __m256d::from(packed[k]));
             let xy = _mm256_blend_pd::<0b1100>(p, q);
             let zx = _mm256_permute2f128_pd::<0x21>(p, r);
@@ -46,9 +57,34 @@ mod x86 {
         }
     );
 
+    #[inline(always)]
+    pub fn split_singles(isa: Avx2, packed: &[f32]) -> [f64x4<Avx2>; 3] {
+        split(isa, each!(k < 3 => widen(isa, &packed[4 * k..])))
+    }
+
     kernel!(
         #[inline(always)]
-        pub fn split_eight(isa: Avx512, packed: [f64x8<Avx512>; 3]) -> [f64x8<Avx512>; 3] {
+        pub fn widen(isa: Avx2, singles: &[f32]) -> f64x4<Avx2> {
+            _mm256_cvtps_pd(f32x4::from_slice(isa, &singles[..4]).into()).simd_into(isa)
+        }
+    );
+
+    #[inline(always)]
+    pub fn join(isa: Avx2, tile: impl Fn(usize) -> [f64; 4]) -> [f64x4<Avx2>; 4] {
+        each!(k < 4 => tile(k).simd_into(isa))
+    }
+}
+
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+pub mod eight {
+    use fearless_simd::x86::Avx512;
+    use fearless_simd::{f32x8, f32x16, f64x8, kernel};
+
+    use super::*;
+
+    kernel!(
+        #[inline(always)]
+        pub fn split(isa: Avx512, packed: [f64x8<Avx512>; 3]) -> [f64x8<Avx512>; 3] {
             let [p, q, r] = each!(k < 3 => __m512d::from(packed[k]));
             let from_p_q = [
                 _mm512_setr_epi64(0, 3, 6, 9, 12, 15, 0, 0),
@@ -67,13 +103,33 @@ mod x86 {
         }
     );
 
-    #[inline(always)]
-    pub fn join_four<S: Simd>(isa: S, tile: impl Fn(usize) -> [f64; 4]) -> [f64x4<S>; 4] {
-        each!(k < 4 => tile(k).simd_into(isa))
-    }
+    kernel!(
+        #[inline(always)]
+        pub fn split_singles(isa: Avx512, packed: &[f32]) -> [f64x8<Avx512>; 3] {
+            // As floats, all eight rows fit the two sources of one shuffle.
+            let [p, q] =
+                each!(k < 2 => __m512::from(f32x16::from_slice(isa, &packed[8 * k..][..16])));
+            let xy = _mm512_setr_epi32(0, 3, 6, 9, 12, 15, 26, 29, 1, 4, 7, 10, 13, 24, 27, 30);
+            let z = _mm512_setr_epi32(2, 5, 8, 11, 14, 25, 28, 31, 0, 0, 0, 0, 0, 0, 0, 0);
+            let (xy, z) = (_mm512_permutex2var_ps(p, xy, q), _mm512_permutex2var_ps(p, z, q));
+            let singles = [
+                _mm512_castps512_ps256(xy),
+                _mm512_extractf32x8_ps::<1>(xy),
+                _mm512_castps512_ps256(z),
+            ];
+            each!(k < 3 => _mm512_cvtps_pd(singles[k]).simd_into(isa))
+        }
+    );
+
+    kernel!(
+        #[inline(always)]
+        pub fn widen(isa: Avx512, singles: &[f32]) -> f64x8<Avx512> {
+            _mm512_cvtps_pd(f32x8::from_slice(isa, &singles[..8]).into()).simd_into(isa)
+        }
+    );
 
     #[inline(always)]
-    pub fn join_eight<S: Simd>(isa: S, tile: impl Fn(usize) -> [f64; 4]) -> [f64x8<S>; 4] {
+    pub fn join(isa: Avx512, tile: impl Fn(usize) -> [f64; 4]) -> [f64x8<Avx512>; 4] {
         each!(k < 4 => isa.combine_f64x4(tile(2 * k).simd_into(isa), tile(2 * k + 1).simd_into(isa)))
     }
 }

@@ -7,7 +7,7 @@
 
 use std::marker::PhantomData;
 
-use crate::host::cache::{AHEAD, LINE, prefetch};
+use crate::host::cache::{AHEAD, prefetch};
 use crate::lanes::{Isa, Vec3, Vector, each};
 
 /// As many rows as packed doubles could fill the address space with. Only a stride of 0 allows more.
@@ -153,53 +153,66 @@ impl Set<'_> {
     #[inline(always)]
     pub fn rows<S: Isa>(&self, isa: S, row: usize) -> Vec3<S::Wide> {
         assert!(row < self.n.saturating_sub(S::Wide::LANES - 1));
-        let row = row as isize;
+        let (row, lanes) = (row as isize, S::Wide::LANES);
+        let column = |c: usize| c as isize * self.component;
         // SAFETY: the rows exist, and the layout tells the element type and the strides.
         unsafe {
             match self.layout {
-                Layout::Packed => self.packed::<S, f64>(isa, row),
-                Layout::PackedSingle => self.packed::<S, f32>(isa, row),
-                Layout::Columns => self.columns::<S, f64>(isa, row, 1),
-                Layout::ColumnsSingle => self.columns::<S, f32>(isa, row, 1),
-                Layout::Scattered => self.columns::<S, f64>(isa, row, self.vector),
-                Layout::ScatteredSingle => self.columns::<S, f32>(isa, row, self.vector),
+                Layout::Packed => {
+                    let packed = self.run(3 * row, 3 * lanes, AHEAD);
+                    isa.split_triples(
+                        each!(k < 3 => S::Wide::load(isa, &packed[k * lanes..][..lanes])),
+                    )
+                }
+                Layout::PackedSingle => {
+                    isa.split_single_triples(self.run(3 * row, 3 * lanes, AHEAD))
+                }
+                Layout::Columns => {
+                    each!(c < 3 => S::Wide::load(isa, self.run(row + column(c), lanes, self.column_lead())))
+                }
+                Layout::ColumnsSingle => {
+                    each!(c < 3 => isa.widen(self.run(row + column(c), lanes, self.column_lead())))
+                }
+                Layout::Scattered => {
+                    each!(c < 3 => self.gather::<_, f64>(isa, row * self.vector + column(c)))
+                }
+                Layout::ScatteredSingle => {
+                    each!(c < 3 => self.gather::<_, f32>(isa, row * self.vector + column(c)))
+                }
             }
         }
     }
 
-    /// # Safety
-    /// As for `read`, for each lane's `offset + lane * step`.
+    /// How far ahead to prefetch in a column. Past the end of a short one lies the next, which is
+    /// being read already, so there it is the same place in the next problem.
     #[inline(always)]
-    unsafe fn run<V: Vector, T: Element>(&self, isa: V::Isa, offset: isize, step: isize) -> V {
+    fn column_lead(&self) -> usize {
+        let bytes = self.n * self.precision().bytes();
+        if bytes <= 2 * AHEAD { 3 * bytes } else { AHEAD / 2 }
+    }
+
+    /// Adjacent elements. Those `lead` bytes further on are prefetched.
+    ///
+    /// # Safety
+    /// `T` is the element type, and the `length` elements from `offset` on belong to the set.
+    #[inline(always)]
+    unsafe fn run<T: Element>(&self, offset: isize, length: usize, lead: usize) -> &[T] {
+        let start = self.first.cast::<T>().wrapping_offset(offset);
+        prefetch(start.cast::<u8>().wrapping_add(lead), length * size_of::<T>());
+        // SAFETY: by the caller.
+        unsafe { std::slice::from_raw_parts(start, length) }
+    }
+
+    /// # Safety
+    /// As for `read`, for `offset` and the same component of the next rows, one per lane.
+    #[inline(always)]
+    unsafe fn gather<V: Vector, T: Element>(&self, isa: V::Isa, offset: isize) -> V {
         // SAFETY: by the caller.
         V::gather(
             isa,
             #[inline(always)]
-            |k| unsafe { self.read::<T>(offset + k as isize * step) },
+            |k| unsafe { self.read::<T>(offset + k as isize * self.vector) },
         )
-    }
-
-    /// # Safety
-    /// The set holds packed triples of `T`, a vector's worth of them from `row` on.
-    #[inline(always)]
-    unsafe fn packed<S: Isa, T: Element>(&self, isa: S, row: isize) -> Vec3<S::Wide> {
-        let lanes = S::Wide::LANES as isize;
-        let here = self.first.cast::<T>().wrapping_offset(3 * row).cast::<u8>();
-        for line in 0..(3 * S::Wide::LANES * size_of::<T>()).div_ceil(LINE) {
-            prefetch(here.wrapping_add(AHEAD + LINE * line));
-        }
-        // SAFETY: by the caller.
-        isa.split_triples(
-            each!(k < 3 => unsafe { self.run::<_, T>(isa, 3 * row + k as isize * lanes, 1) }),
-        )
-    }
-
-    /// # Safety
-    /// The set holds `T` with a vector stride of `step`, a vector's worth of rows from `row` on.
-    #[inline(always)]
-    unsafe fn columns<S: Isa, T: Element>(&self, isa: S, row: isize, step: isize) -> Vec3<S::Wide> {
-        // SAFETY: by the caller.
-        each!(c < 3 => unsafe { self.run::<_, T>(isa, row * step + c as isize * self.component, step) })
     }
 }
 
@@ -292,6 +305,19 @@ impl<'a> Stack<'a> {
     #[inline(always)]
     fn starts<S: Isa>(&self, problem: usize) -> [isize; 8] {
         assert!(problem < self.count || self.is_shared());
+        // The group after the next, if the problems lie end to end.
+        let size = self.first.precision().bytes();
+        let bytes = (S::Wide::LANES * size).wrapping_mul(self.stride as usize);
+        if bytes <= 4 * AHEAD {
+            let lead = (2 * bytes).max(AHEAD);
+            prefetch(
+                self.first
+                    .first
+                    .wrapping_add(problem.wrapping_mul(bytes / S::Wide::LANES))
+                    .wrapping_add(lead),
+                bytes,
+            );
+        }
         let mut starts = [0; 8];
         for (lane, start) in starts.iter_mut().enumerate().take(S::Wide::LANES) {
             *start = (problem + lane).min(self.count - 1) as isize * self.stride;

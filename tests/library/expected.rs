@@ -143,7 +143,8 @@ impl Expected {
     #[track_caller]
     pub fn check(&self, problem: &Problem, fit: &Alignment, context: impl std::fmt::Debug) {
         let errors = self.errors(problem, fit);
-        let unit = fit.rotation.w >= 0.0 && (fit.rotation.coords.norm() - 1.0).abs() <= 1e-15;
+        let unit = (0.0..=1.0).contains(&fit.rotation.w)
+            && (fit.rotation.coords.norm() - 1.0).abs() <= 1e-15;
         let verdict = self.unique.is_none_or(|unique| unique == fit.unique);
         assert!(
             errors.iter().all(|&e| e <= 1.0) && unit && verdict,

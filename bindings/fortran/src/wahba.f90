@@ -169,6 +169,7 @@ module wahba_arrays
 
 contains
 
+  ! gfortran leaves x the lower bounds of the actual argument, 0 for an expression. y starts at 1.
   function view64(x) result(v)
     real(c_double), intent(in), target :: x(..)
     type(side) :: v
@@ -178,12 +179,18 @@ contains
     if (size(x, kind=c_size_t) > 0) then
       select rank (x)
       rank (1)
-        at = [c_loc(x(1)), c_loc(x(min(2, size(x)))), c_loc(x(1)), c_loc(x(1))]
+        associate (y => x(:))
+          at = [c_loc(y(1)), c_loc(y(min(2, size(y)))), c_loc(y(1)), c_loc(y(1))]
+        end associate
       rank (2)
-        at = [c_loc(x(1, 1)), c_loc(x(min(2, size(x, 1)), 1)), c_loc(x(1, min(2, size(x, 2)))), c_loc(x(1, 1))]
+        associate (y => x(:, :))
+          at = [c_loc(y(1, 1)), c_loc(y(min(2, size(y, 1)), 1)), c_loc(y(1, min(2, size(y, 2)))), c_loc(y(1, 1))]
+        end associate
       rank (3)
-        at = [c_loc(x(1, 1, 1)), c_loc(x(min(2, size(x, 1)), 1, 1)), c_loc(x(1, min(2, size(x, 2)), 1)), &
-          c_loc(x(1, 1, min(2, size(x, 3))))]
+        associate (y => x(:, :, :))
+          at = [c_loc(y(1, 1, 1)), c_loc(y(min(2, size(y, 1)), 1, 1)), c_loc(y(1, min(2, size(y, 2)), 1)), &
+            c_loc(y(1, 1, min(2, size(y, 3))))]
+        end associate
       end select
     end if
     if (rank(x) < 1 .or. rank(x) > 3) return
@@ -200,12 +207,18 @@ contains
     if (size(x, kind=c_size_t) > 0) then
       select rank (x)
       rank (1)
-        at = [c_loc(x(1)), c_loc(x(min(2, size(x)))), c_loc(x(1)), c_loc(x(1))]
+        associate (y => x(:))
+          at = [c_loc(y(1)), c_loc(y(min(2, size(y)))), c_loc(y(1)), c_loc(y(1))]
+        end associate
       rank (2)
-        at = [c_loc(x(1, 1)), c_loc(x(min(2, size(x, 1)), 1)), c_loc(x(1, min(2, size(x, 2)))), c_loc(x(1, 1))]
+        associate (y => x(:, :))
+          at = [c_loc(y(1, 1)), c_loc(y(min(2, size(y, 1)), 1)), c_loc(y(1, min(2, size(y, 2)))), c_loc(y(1, 1))]
+        end associate
       rank (3)
-        at = [c_loc(x(1, 1, 1)), c_loc(x(min(2, size(x, 1)), 1, 1)), c_loc(x(1, min(2, size(x, 2)), 1)), &
-          c_loc(x(1, 1, min(2, size(x, 3))))]
+        associate (y => x(:, :, :))
+          at = [c_loc(y(1, 1, 1)), c_loc(y(min(2, size(y, 1)), 1, 1)), c_loc(y(1, min(2, size(y, 2)), 1)), &
+            c_loc(y(1, 1, min(2, size(y, 3))))]
+        end associate
       end select
     end if
     if (rank(x) < 1 .or. rank(x) > 3) return

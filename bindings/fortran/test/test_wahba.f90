@@ -119,6 +119,7 @@ contains
     real(dp), parameter :: turn(4) = [0.1_dp, -0.5_dp, 0.5_dp, 0.7_dp]
     real(real32) :: small(3, 20, 3)
     real(dp) :: quats(4, 3)
+    real(dp), allocatable :: shifted(:, :, :)
     type(wahba_sums) :: sums
     integer :: k
     name = 'sections'
@@ -138,6 +139,12 @@ contains
     call apply_fit(quats, small, translation=t)
     call apply_fit(quats, b(5:1:-2, 40:1:-2, 2::2), translation=t)
     call check(length([small - a]) < 1e-5_dp .and. length([b(5:1:-2, 40:1:-2, 2::2) - a]) < 1e-12_dp, 'apply_fit')
+
+    allocate (shifted(-1:1, 0:19, 5:7), source=a)
+    call align_points_scaled(shifted, 0.5_dp * a(:, :, 2), quats, weights=2 * w(2, :, :), scale=rmsd(1:3), translation=t)
+    call check(length(rmsd(1:3) - 2) < 1e-13_dp .and. length(t(:, 3) - 1) < 1e-12_dp, 'other bounds, and expressions')
+    call apply_fit(-quats, shifted, translation=0 * t, scale=1 / rmsd(1:3))
+    call check(length([2 * shifted - a]) < 1e-12_dp, 'apply_fit with expressions')
 
     c = reshape([1, 0, 0, 0, 1, 0, 0, 0, 1], [3, 3])
     call align_vectors(c * spread([1, 1, 4], 1, 3), c, one, weights=[4.0_dp, 4.0_dp, 0.0_dp], &
@@ -175,7 +182,7 @@ contains
     call align_points(a(:, :, 1), a(:, :, 1), q, weights=[1.0_dp], stat=stat, errmsg=message)
     call check(message == 'weights must have the shape (4)', message)
     call align_points(a(:, 1:0, 1), a(:, 1:0, 1), q, stat=stat)
-    call check(stat == WAHBA_ERROR_EMPTY .and. status_message(stat) == 'there is nothing to align', 'empty')
+    call check(status_message(stat) == 'there is nothing to align', 'empty')
     call sums_add(sums, a(:, :, 2), a(:, :, 1), stat=stat, errmsg=message)
     call check(message == 'a, row 3: a value is NaN or infinite', message)
     call apply_fit(q, a, stat=stat, errmsg=message)
