@@ -21,9 +21,9 @@ inline std::vector<double> race(const std::vector<Run> &runs) {
   std::vector<double> best;
   for (const Run &run : runs) best.push_back(seconds(run));
   const auto start = std::chrono::steady_clock::now();
-  for (int turn = 0; turn < 7 || std::chrono::steady_clock::now() - start < std::chrono::seconds(1); ++turn) {
+  for (int turn = 0; turn < 7 || std::chrono::steady_clock::now() - start < std::chrono::seconds(2); ++turn) {
     for (size_t k = 0; k < runs.size(); ++k) {
-      best[k] = std::min(best[k], seconds(runs[k], 1 + static_cast<int>(2e-3 / best[k])));
+      best[k] = std::min(best[k], seconds(runs[k], 1 + static_cast<int>(2e-4 / best[k])));
     }
   }
   return best;

@@ -8,8 +8,10 @@ use crate::host::threads::{SEGMENT, sum_segments};
 use crate::lanes::{Isa, Lane, One, Vector, each};
 use crate::views::{Layout, Pairs, Problems, Row};
 
-/// Below this many rows, adding them singly is quicker than adding up the lanes afterwards.
-const FEW: usize = 8;
+/// Below this many rows, whole vectors do not pay for a call and for adding up their lanes.
+const FEW: usize = 20;
+/// Below this many, not even two lanes do.
+const VERY_FEW: usize = 6;
 /// Runs that are added one after another, before the lanes are added up.
 const RUNS: usize = 16;
 
@@ -22,6 +24,7 @@ pub struct Along<'a, S> {
 }
 
 impl<S: Isa> Rows<One<S>> for Along<'_, S> {
+    const ALONE: bool = true;
     #[inline(always)]
     fn isa(&self) -> S {
         self.isa
@@ -44,7 +47,10 @@ impl<S: Isa> Rows<One<S>> for Along<'_, S> {
 
     #[inline(always)]
     fn row(&self, row: usize) -> Row<One<S>> {
-        self.pairs.row(self.isa, row, self.is_weighted())
+        match self.pairs.known_as(Layout::Packed) {
+            Some(packed) => packed.two_rows(self.isa, [row; 2], self.is_weighted()),
+            None => self.pairs.two_rows(self.isa, [row; 2], self.is_weighted()),
+        }
     }
 
     #[inline(always)]
@@ -60,23 +66,48 @@ impl<S: Isa> Rows<One<S>> for Along<'_, S> {
         } else {
             self.pairs
         };
+        if pairs.len() < FEW {
+            return match pairs.known_as(Layout::Packed) {
+                Some(packed @ Pairs { weights: None, .. }) => {
+                    sum_few::<S, K, P, N>(self.isa, &packed, false, given)
+                }
+                Some(packed) => sum_few::<S, K, P, N>(self.isa, &packed, true, given),
+                None => sum_few::<S, K, P, N>(self.isa, pairs, true, given),
+            };
+        }
+        let sums = sum::<S, K, P, N>(self.isa, pairs, &lane(given, 0), self.threads);
         let mut totals = [One::all(self.isa, 0.0); N];
-        if pairs.len() >= FEW {
-            let sums = sum::<S, K, P, N>(self.isa, pairs, &lane(given, 0), self.threads);
-            for k in 0..N {
-                totals[k] = One::all(self.isa, sums[k]);
-            }
-        } else if let Some(packed @ Pairs { weights: None, .. }) = pairs.known_as(Layout::Packed) {
-            for row in 0..pairs.len() {
-                K::add(given, &mut totals, packed.row(self.isa, row, false));
-            }
-        } else {
-            for row in 0..pairs.len() {
-                K::add(given, &mut totals, pairs.row(self.isa, row, true));
-            }
+        for k in 0..N {
+            totals[k] = One::all(self.isa, sums[k]);
         }
         totals
     }
+}
+
+/// Two rows at a time, in the two lanes that a single number has anyway.
+#[inline(always)]
+fn sum_few<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
+    isa: S,
+    pairs: &Pairs,
+    weighted: bool,
+    given: &[One<S>; P],
+) -> [One<S>; N] {
+    let mut totals = [One::all(isa, 0.0); N];
+    let mut row = 0;
+    if pairs.len() >= VERY_FEW {
+        while row + 1 < pairs.len() {
+            K::add(given, &mut totals, pairs.two_rows(isa, [row, row + 1], weighted));
+            row += 2;
+        }
+        for total in &mut totals {
+            *total = *total + One::load(isa, &[total.lanes()[1], total.lanes()[0]]);
+        }
+    }
+    while row < pairs.len() {
+        K::add(given, &mut totals, pairs.two_rows(isa, [row; 2], weighted));
+        row += 1;
+    }
+    totals
 }
 
 /// Problems of at least a vector of rows, one per lane, each summed on its own.

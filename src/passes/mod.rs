@@ -23,6 +23,9 @@ pub trait Pass<const P: usize, const N: usize> {
 
 /// The rows of one problem in each lane of `L`.
 pub trait Rows<L: Vector> {
+    /// Whether all lanes hold the same problem, so that a mask is true in all or in none.
+    const ALONE: bool = false;
+
     fn isa(&self) -> L::Isa;
     fn len(&self) -> usize;
     fn is_weighted(&self) -> bool;

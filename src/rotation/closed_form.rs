@@ -13,6 +13,8 @@ pub struct Search {
     pub last_step: f64,
     /// Near a double root a step gains only a factor of 3, so this sets the smallest gap.
     pub most_steps: usize,
+    /// Whether all lanes hold the same problem, so that none has to wait for another.
+    pub alone: bool,
 }
 
 /// The rounding error of a quarter of the polynomial, in units of `u |B|⁴`.
@@ -53,8 +55,11 @@ pub fn largest_root<L: Lane>(b: &Mat3<L>, ceiling: L, search: &Search) -> Root<L
         let (first, second) = (value.madd(excess, -twice_det), value.madd(value.times(3.0), -norm));
         let change = height * first / height.nmadd(second.times(0.5), first * first);
         let next = [value - change, first, second, change];
-        [value, slope, curve, step] =
-            if round == 0 { next } else { select_each(moving, next, [value, slope, curve, step]) };
+        [value, slope, curve, step] = if round == 0 || search.alone {
+            next
+        } else {
+            select_each(moving, next, [value, slope, curve, step])
+        };
         moving = moving & (first * first).times(search.last_step).less(height * second);
         if !L::any(moving) {
             break;

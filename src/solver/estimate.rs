@@ -22,6 +22,8 @@ pub struct Basis<L> {
     pub roundoff: f64,
     /// `sqrt(Σ w |a|² Σ w |b|²)` about the origin of the pass: the size of the terms of `B`.
     pub raw_size: L,
+    /// The same about the means, which `λ` cannot exceed.
+    pub ceiling: L,
 }
 
 #[derive(Clone, Copy)]
@@ -31,11 +33,12 @@ pub struct Estimate<L> {
     pub scale: L,
     /// The square of the rssd.
     pub squares: L,
-    /// In radians. It bounds the relative error of the scale as well.
-    pub angle_error: L,
-    /// The error of `squares` that is not covered by `rssd_error`.
+    /// The square of the error in radians. It bounds the relative error of the scale as well.
+    /// Bounds are kept squared, since roots would cost a short problem a tenth of its time.
+    pub angle_variance: L,
+    /// The error of `squares`, and the square of a further error of its root.
     pub squares_error: L,
-    pub rssd_error: L,
+    pub rssd_variance: L,
     /// The square of the size that the bound on the rssd refers to, or less.
     pub size: L,
     /// The total of the weights that `squares` was taken with.
@@ -48,13 +51,14 @@ impl<L: Vector> Estimate<L> {
         let Moments { squares: [a, b], raw_squares, weight, .. } = basis.moments;
         let scale = if basis.scales { root.value / b } else { a.splat(1.0) };
         let raw_size = (scale * scale).madd(raw_squares[1], raw_squares[0]);
+        let angle_error = basis.raw_size.madd(a.splat(basis.roundoff), root.error) * root.softness;
         Self {
             quat,
             scale,
             squares: scale.madd(scale.madd(b, root.value.times(-2.0)), a),
-            angle_error: basis.raw_size.madd(a.splat(basis.roundoff), root.error) * root.softness,
+            angle_variance: angle_error * angle_error,
             squares_error: raw_size.madd(a.splat(basis.roundoff), scale * root.error).times(2.0),
-            rssd_error: a.splat(0.0),
+            rssd_variance: a.splat(0.0),
             size: (scale * scale).madd(b, a),
             weight,
         }
@@ -63,11 +67,11 @@ impl<L: Vector> Estimate<L> {
     /// One Newton step from the residuals of this estimate. Its errors are NaN where it fails.
     #[inline(always)]
     pub fn polished(&self, basis: &Basis<L>, rows: &impl Rows<L>, needed: L::Mask) -> Self {
-        let Basis { ref moments, unit, roundoff, raw_size, .. } = *basis;
+        let Basis { ref moments, unit, roundoff, raw_size, ceiling, .. } = *basis;
         let [a, b] = moments.squares;
         // The best rotation is the same for any scale of `b`. This one leaves the smallest residuals
         // whatever the units of the two sets, and so the smallest rounding errors.
-        let balance = (a / b).sqrt();
+        let balance = ceiling / b;
         let rotation = quaternion::matrix(self.quat);
         let map = each!(i < 3 => scaled(rotation[i], balance));
         let residuals = Residuals::of(rows, moments, &map, needed);
@@ -89,13 +93,12 @@ impl<L: Vector> Estimate<L> {
         let rounding = raw_size
             * softness
             * (before * softness).madd(a.splat(2.0 * roundoff * roundoff), a.splat(from_rows));
-        let angle_error = (slip * slip).madd(dot(half_step, half_step).times(8.0), rounding).sqrt();
+        let angle_variance = (slip * slip).madd(dot(half_step, half_step).times(8.0), rounding);
         let deficit_error = before.madd(a.splat(roundoff), gain * slip);
 
-        let mean = balance * b;
         let (scale, squares, sensitivity) = if basis.scales {
             let per_b = b.inverse();
-            ((mean - deficit) * per_b, deficit * (mean + mean - deficit) * per_b, balance)
+            ((ceiling - deficit) * per_b, deficit * (ceiling + ceiling - deficit) * per_b, balance)
         } else {
             let excess = balance - a.splat(1.0);
             (a.splat(1.0), (excess * excess).madd(b, deficit + deficit), a.splat(1.0))
@@ -106,9 +109,9 @@ impl<L: Vector> Estimate<L> {
             quat: each!(k < 4 => self.quat[k] + turn[k]),
             scale,
             squares,
-            angle_error,
+            angle_variance,
             squares_error: (sensitivity * deficit_error).times(2.0),
-            rssd_error: raw.sqrt().times(roundoff + RESIDUAL_ROUNDING * ROUNDOFF),
+            rssd_variance: raw.times((roundoff + RESIDUAL_ROUNDING * ROUNDOFF).powi(2)),
             size,
             weight: moments.weight,
         }
@@ -124,8 +127,8 @@ impl<L: Vector> Estimate<L> {
         let (squares, weight) = (measured.squares * unit, measured.weight);
         let size = measured.b_squares * unit * self.scale * self.scale;
         // This residual is not the one that was minimised, so an error of the fit shows in first order.
-        let mut rssd_error =
-            size.sqrt() * (self.angle_error + size.splat(roundoff + RESIDUAL_ROUNDING * ROUNDOFF));
+        let mut rssd_error = size.sqrt()
+            * (self.angle_variance.sqrt() + size.splat(roundoff + RESIDUAL_ROUNDING * ROUNDOFF));
         if moments.centred {
             let raw =
                 (self.scale * self.scale).madd(moments.raw_squares[1], moments.raw_squares[0]);
@@ -134,16 +137,27 @@ impl<L: Vector> Estimate<L> {
         }
         let in_range = super::fast::in_range(measured.b_squares) & super::fast::in_range(weight);
         let squares_error = L::select(in_range, squares.times(roundoff), size.splat(f64::NAN));
-        Self { squares, squares_error, rssd_error, size, weight, ..*self }
+        Self {
+            squares,
+            squares_error,
+            rssd_variance: rssd_error * rssd_error,
+            size,
+            weight,
+            ..*self
+        }
     }
 
+    /// `mask` is true somewhere.
     #[inline(always)]
-    pub fn select(mask: L::Mask, yes: &Self, no: &Self) -> Self {
+    pub fn select<R: Rows<L>>(mask: L::Mask, yes: &Self, no: &Self) -> Self {
+        if R::ALONE {
+            return *yes;
+        }
         macro_rules! fields {
             ($($field:ident)*) => {
                 Self { quat: select_each(mask, yes.quat, no.quat), $($field: L::select(mask, yes.$field, no.$field)),* }
             };
         }
-        fields!(scale squares angle_error squares_error rssd_error size weight)
+        fields!(scale squares angle_variance squares_error rssd_variance size weight)
     }
 }

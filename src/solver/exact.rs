@@ -13,7 +13,7 @@ use crate::sums::{Centre, ExactSums, Origin, Running, Spread};
 use crate::views::{Pairs, check_problem};
 
 const SEARCH: Search =
-    Search { roundoff: 4.0 * ROUNDOFF * ROUNDOFF, last_step: 1e-6, most_steps: 20 };
+    Search { roundoff: 4.0 * ROUNDOFF * ROUNDOFF, last_step: 1e-6, most_steps: 20, alone: true };
 /// The closed form is taken if it leaves a smaller angle than this, so that the rssd keeps its bound.
 const CLOSED_FORM_ANGLE: f64 = 1e-16;
 /// A smaller gap is what rounding the input makes of a tie, so the rotation is called not unique.

@@ -14,7 +14,7 @@ const RSSD_RELATIVE: f64 = 1e-10;
 const RSSD_FLOOR: f64 = 1e-14;
 
 /// Fourteen steps reach a gap of 1e-5, below which a Newton step cannot keep the bound anyway.
-const SEARCH: Search = Search { roundoff: ROUNDOFF, last_step: 2e-5, most_steps: 14 };
+const SEARCH: Search = Search { roundoff: ROUNDOFF, last_step: 2e-5, most_steps: 14, alone: false };
 /// Beyond this size of `B` times the softness, rounding in the residuals alone exceeds [`ANGLE`].
 const WORST_CONDITION: f64 = 9e4;
 /// The steps converge cubically, from an error of at most 1e-2.
@@ -47,18 +47,18 @@ impl<L: Vector> FromLanes<L> for f64 {
 
 /// Fills `fit`, and returns the lanes in which it is right. No lane depends on another.
 #[inline(always)]
-pub fn solve<L: Vector, T: FromLanes<L>>(
-    rows: &impl Rows<L>,
+pub fn solve<L: Vector, R: Rows<L>, T: FromLanes<L>>(
+    rows: &R,
     moments: Moments<L>,
     request: &Request,
     fit: &mut Fit<T>,
 ) -> L::Mask {
     let valid =
         in_range(moments.squares[0]) & in_range(moments.squares[1]) & in_range(moments.weight);
-    let (basis, size) = basis(moments, request.model, rows.len());
-    let profile = &basis.moments.profile;
+    let basis = basis(moments, request.model, rows.len());
+    let (profile, size) = (&basis.moments.profile, basis.ceiling);
 
-    let root = largest_root(profile, size, &SEARCH);
+    let root = largest_root(profile, size, &Search { alone: R::ALONE, ..SEARCH });
     let mut open =
         valid & root.found & (basis.raw_size * root.softness).less(size.splat(WORST_CONDITION));
     let mut estimate = Estimate::closed_form(&basis, &root, eigenvector(profile, root.value));
@@ -73,12 +73,12 @@ pub fn solve<L: Vector, T: FromLanes<L>>(
         for round in usize::from(!measures)..=MOST_POLISHES {
             if round > 0 {
                 estimate =
-                    Estimate::select(open, &estimate.polished(&basis, rows, open), &estimate);
+                    Estimate::select::<R>(open, &estimate.polished(&basis, rows, open), &estimate);
             }
             let mut good = open & keeps_angle(&estimate);
             if measures && L::any(good) {
                 estimate =
-                    Estimate::select(good, &estimate.measured(&basis, rows, good), &estimate);
+                    Estimate::select::<R>(good, &estimate.measured(&basis, rows, good), &estimate);
             }
             if measures || residual {
                 good = good & keeps_rssd(&estimate);
@@ -93,9 +93,8 @@ pub fn solve<L: Vector, T: FromLanes<L>>(
     done
 }
 
-/// Also returns `sqrt(Σ w |a|² Σ w |b|²)`, which `λ` cannot exceed.
 #[inline(always)]
-fn basis<L: Vector>(mut moments: Moments<L>, model: Model, n: usize) -> (Basis<L>, L) {
+fn basis<L: Vector>(mut moments: Moments<L>, model: Model, n: usize) -> Basis<L> {
     let product = moments.squares[0] * moments.squares[1];
     let mut size = product.sqrt();
     let mut raw_size = if moments.centred {
@@ -115,30 +114,31 @@ fn basis<L: Vector>(mut moments: Moments<L>, model: Model, n: usize) -> (Basis<L
         moments.raw_squares = each!(side < 2 => moments.raw_squares[side] * unit);
     }
     let scales = moments.centred && model == Model::Similarity;
-    (
-        Basis {
-            scales,
-            moments,
-            unit,
-            per_unit,
-            roundoff: ROUNDOFF * summation_error(n),
-            raw_size,
-        },
-        size,
-    )
+    Basis {
+        scales,
+        moments,
+        unit,
+        per_unit,
+        roundoff: ROUNDOFF * summation_error(n),
+        raw_size,
+        ceiling: size,
+    }
 }
 
 #[inline(always)]
 fn keeps_angle<L: Vector>(estimate: &Estimate<L>) -> L::Mask {
-    estimate.angle_error.at_most(estimate.scale.splat(ANGLE))
+    estimate.angle_variance.at_most(estimate.scale.splat(ANGLE * ANGLE))
 }
 
 #[inline(always)]
 fn keeps_rssd<L: Vector>(estimate: &Estimate<L>) -> L::Mask {
-    let Estimate { squares, squares_error, rssd_error, size, .. } = *estimate;
-    let rssd = squares.sqrt();
-    let room = rssd.madd(rssd.splat(RSSD_RELATIVE), size.sqrt().times(RSSD_FLOOR)) - rssd_error;
-    room.positive() & squares_error.less(room * (rssd + rssd - room).larger(room))
+    let Estimate { squares, squares_error, rssd_variance, size, .. } = *estimate;
+    // The square of the bound, or less. One error may take 0.7 of the bound and the other 0.3.
+    let room = squares
+        .madd(size.splat(RSSD_RELATIVE * RSSD_RELATIVE), size.times(RSSD_FLOOR * RSSD_FLOOR));
+    let rest = room.times(0.09);
+    rssd_variance.less(room.times(0.49))
+        & (squares_error * squares_error).less(rest * squares.larger(rest))
 }
 
 #[inline(always)]

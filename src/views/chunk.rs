@@ -43,12 +43,22 @@ impl<L: Lane> Row<L> {
 
 impl Pairs<'_> {
     #[inline(always)]
-    pub fn row<S: Isa>(&self, isa: S, row: usize, weighted: bool) -> Row<One<S>> {
-        let (a, b) = (self.a.row(row), self.b.row(row));
+    pub fn two_rows<S: Isa>(
+        &self,
+        isa: S,
+        [first, second]: [usize; 2],
+        weighted: bool,
+    ) -> Row<One<S>> {
+        let (a, b) =
+            ([self.a.row(first), self.a.row(second)], [self.b.row(first), self.b.row(second)]);
         Row {
-            a: each!(i < 3 => One::all(isa, a[i])),
-            b: each!(i < 3 => One::all(isa, b[i])),
-            weight: if weighted { Some(One::all(isa, self.weight(row))) } else { None },
+            a: each!(i < 3 => One::load(isa, &[a[0][i], a[1][i]])),
+            b: each!(i < 3 => One::load(isa, &[b[0][i], b[1][i]])),
+            weight: if weighted {
+                Some(One::load(isa, &[self.weight(first), self.weight(second)]))
+            } else {
+                None
+            },
         }
     }
 

@@ -42,7 +42,13 @@ impl<'a> Pairs<'a> {
     /// The same rows, if both sets have this layout, which the compiler then knows.
     #[inline(always)]
     pub fn known_as(&self, layout: Layout) -> Option<Self> {
-        Some(Self { a: self.a.known_as(layout)?, b: self.b.known_as(layout)?, ..*self })
+        // With one length for all three, one test of an index serves them all.
+        let (a, b) = (self.a.known_as(layout)?, self.b.known_as(layout)?);
+        Some(Self {
+            a,
+            b: b.shortened(a.len()),
+            weights: self.weights.map(|weights| &weights[..a.len()]),
+        })
     }
 }
 

@@ -117,6 +117,12 @@ impl Set<'_> {
     }
 
     #[inline(always)]
+    pub fn shortened(&self, n: usize) -> Self {
+        assert!(n <= self.n);
+        Self { n, ..*self }
+    }
+
+    #[inline(always)]
     fn precision(&self) -> Precision {
         match self.layout {
             Layout::Packed | Layout::Columns | Layout::Scattered => Precision::Double,
@@ -319,8 +325,11 @@ impl<'a> Stack<'a> {
             );
         }
         let mut starts = [0; 8];
+        let last = self.count - 1;
+        let mut at = problem.min(last) as isize * self.stride;
         for (lane, start) in starts.iter_mut().enumerate().take(S::Wide::LANES) {
-            *start = (problem + lane).min(self.count - 1) as isize * self.stride;
+            *start = at;
+            at += if problem + lane < last { self.stride } else { 0 };
         }
         starts
     }

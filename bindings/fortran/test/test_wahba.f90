@@ -6,7 +6,7 @@ program test_wahba
   implicit none
   integer, parameter :: dp = real64
   character(400) :: path, name
-  real(dp), allocatable :: rows(:, :)
+  real(dp), allocatable, target :: rows(:, :)
   real(dp) :: right(12), right_sensitivity(3, 3)
   integer :: right_status
 
@@ -38,7 +38,8 @@ contains
   subroutine run_cases()
     character(400) :: line, model
     real(dp) :: q(4, 2), t(3, 2), s(2), rssd(2), sensitivity(3, 3, 2)
-    real(dp), allocatable :: twice(:, :, :), w(:)
+    real(dp), allocatable :: twice(:, :, :)
+    real(dp), pointer :: w(:)
     type(wahba_sums) :: sums(2), empty
     integer :: unit, k, i, n, weighted, stat, statuses(2)
     open (newunit=unit, file=path, action='read', status='old')
@@ -47,10 +48,10 @@ contains
       name = line(:index(line, ' '))
       read (line(index(line, ' '):), *) model, n, weighted, right_status
       if (allocated(rows)) deallocate (rows)
-      if (allocated(w)) deallocate (w)
       allocate (rows(7, n))
       read (unit, *) rows, right, right_sensitivity
-      if (weighted == 1) w = rows(7, :)
+      nullify (w)
+      if (weighted == 1) w => rows(7, :)
       twice = spread(rows(4:6, :), 3, 2)
       select case (model)
       case ('vectors')
@@ -141,7 +142,7 @@ contains
     call check(length([small - a]) < 1e-5_dp .and. length([b(5:1:-2, 40:1:-2, 2::2) - a]) < 1e-12_dp, 'apply_fit')
 
     allocate (shifted(-1:1, 0:19, 5:7), source=a)
-    call align_points_scaled(shifted, 0.5_dp * a(:, :, 2), quats, weights=2 * w(2, :, :), scale=rmsd(1:3), translation=t)
+    call align_points_scaled(shifted, 0.5_dp * (a - 1), quats, weights=2 * w(2, :, :), scale=rmsd(1:3), translation=t)
     call check(length(rmsd(1:3) - 2) < 1e-13_dp .and. length(t(:, 3) - 1) < 1e-12_dp, 'other bounds, and expressions')
     call apply_fit(-quats, shifted, translation=0 * t, scale=1 / rmsd(1:3))
     call check(length([2 * shifted - a]) < 1e-12_dp, 'apply_fit with expressions')
