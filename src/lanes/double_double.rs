@@ -49,7 +49,7 @@ impl<L: Lane> Dd<L> {
     #[inline(always)]
     pub fn loose_product(self, other: Self) -> Self {
         let Self { hi, lo } = Self::product(self.hi, other.hi);
-        Self { hi, lo: lo + self.hi.madd(other.lo, self.lo * other.hi) }
+        Self { hi, lo: self.hi.madd(other.lo, self.lo.madd(other.hi, lo)) }
     }
 
     /// The sum without that last step: for a short run of additions that ends in a full one.
@@ -57,6 +57,19 @@ impl<L: Lane> Dd<L> {
     pub fn loose_sum(self, other: Self) -> Self {
         let Self { hi, lo } = Self::sum(self.hi, other.hi);
         Self { hi, lo: lo + (self.lo + other.lo) }
+    }
+
+    /// `self + a * b`, loosely like the two above.
+    #[inline(always)]
+    pub fn plus_product(self, a: Self, b: Self) -> Self {
+        if !L::FUSED {
+            return self.loose_sum(a.loose_product(b));
+        }
+        // The sum's own error and the product's come out of one fused step: 10 operations, not 13.
+        let hi = self.hi + a.hi * b.hi;
+        let added = hi - self.hi;
+        let of_product = a.lo.madd(b.hi, a.hi.madd(b.lo, a.hi.madd(b.hi, -added)));
+        Self { hi, lo: self.lo + (of_product + (self.hi - (hi - added))) }
     }
 
     /// Both parts times `power`, which is exact for a power of two.

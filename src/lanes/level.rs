@@ -18,7 +18,14 @@ pub trait Isa: Simd {
     /// The widest vector.
     type Wide: Vector<Isa = Self>;
     const FUSED: bool;
+    /// Whether packed rows are best left interleaved. With eight lanes, cycling one set takes 7 shuffles
+    /// and splitting both takes 12, which are half the cost of a pass. Narrower splits are mostly blends.
+    const INTERLEAVES: bool = Self::Wide::LANES == 8;
 
+    /// For `x0 y0 z0 x1 ...`, gives `y0 z0 x0 y1 ...` and `z0 x0 y0 z1 ...`. Only if it `INTERLEAVES`.
+    fn cycled(self, packed: [Self::Wide; 3]) -> [[Self::Wide; 3]; 2];
+    /// Turns `w0 w1 ...` into `w0 w0 w0 w1 ...`. Likewise.
+    fn tripled(self, values: Self::Wide) -> [Self::Wide; 3];
     /// Turns `x0 y0 z0 x1 ...` into the vectors of all `x`, all `y` and all `z`.
     fn split_triples(self, packed: [Self::Wide; 3]) -> [Self::Wide; 3];
     /// The same for three vectors' worth of floats.
@@ -49,6 +56,16 @@ macro_rules! isa {
             #[inline(always)]
             fn split_single_triples(self, packed: &[f32]) -> [Self::Wide; 3] {
                 shuffle::$shuffles::split_singles(self, packed)
+            }
+
+            #[inline(always)]
+            fn cycled(self, packed: [Self::Wide; 3]) -> [[Self::Wide; 3]; 2] {
+                shuffle::$shuffles::cycled(self, packed)
+            }
+
+            #[inline(always)]
+            fn tripled(self, values: Self::Wide) -> [Self::Wide; 3] {
+                shuffle::$shuffles::tripled(self, values)
             }
 
             #[inline(always)]

@@ -7,12 +7,28 @@ use std::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
 
-use super::each;
+use super::{Vector, each};
+
+/// These hold for any width, and leave it to the compiler to find the shuffles.
+#[inline(always)]
+pub fn cycled<V: Vector>(isa: V::Isa, packed: [V; 3]) -> [[V; 3]; 2] {
+    each!(turn < 2 => each!(i < 3 => V::gather(isa, #[inline(always)] |k| {
+        let at = V::LANES * i + k;
+        let from = at - at % 3 + (at + turn + 1) % 3;
+        packed[from / V::LANES].lanes()[from % V::LANES]
+    })))
+}
+
+#[inline(always)]
+pub fn tripled<V: Vector>(isa: V::Isa, values: V) -> [V; 3] {
+    each!(i < 3 => V::gather(isa, #[inline(always)] |k| values.lanes()[(V::LANES * i + k) / 3]))
+}
 
 pub mod two {
     use fearless_simd::f64x2;
 
     use super::*;
+    pub use super::{cycled, tripled};
 
     #[inline(always)]
     pub fn split<S: Simd>(isa: S, [p, q, r]: [f64x2<S>; 3]) -> [f64x2<S>; 3] {
@@ -41,6 +57,7 @@ pub mod four {
     use fearless_simd::{f32x4, f64x4, kernel};
 
     use super::*;
+    pub use super::{cycled, tripled};
 
     kernel!(
         #[inline(always)]
@@ -118,6 +135,38 @@ pub mod eight {
                 _mm512_castps512_ps256(z),
             ];
             each!(k < 3 => _mm512_cvtps_pd(singles[k]).simd_into(isa))
+        }
+    );
+
+    kernel!(
+        #[inline(always)]
+        pub fn cycled(isa: Avx512, packed: [f64x8<Avx512>; 3]) -> [[f64x8<Avx512>; 3]; 2] {
+            let [p, q, r] = each!(k < 3 => __m512d::from(packed[k]));
+            // The rows in `q` reach into the end of `p` and the start of `r`.
+            let around_q = _mm512_mask_blend_pd(0b11, p, r);
+            let next = [
+                _mm512_permutex2var_pd(p, _mm512_setr_epi64(1, 2, 0, 4, 5, 3, 7, 8), q),
+                _mm512_permutex2var_pd(q, _mm512_setr_epi64(14, 2, 3, 1, 5, 6, 4, 8), around_q),
+                _mm512_permutex2var_pd(r, _mm512_setr_epi64(1, 15, 3, 4, 2, 6, 7, 5), q),
+            ];
+            let last = [
+                _mm512_permutex2var_pd(p, _mm512_setr_epi64(2, 0, 1, 5, 3, 4, 8, 6), q),
+                _mm512_permutex2var_pd(q, _mm512_setr_epi64(15, 3, 1, 2, 6, 4, 5, 9), around_q),
+                _mm512_permutex2var_pd(r, _mm512_setr_epi64(15, 0, 4, 2, 3, 7, 5, 6), q),
+            ];
+            [each!(k < 3 => next[k].simd_into(isa)), each!(k < 3 => last[k].simd_into(isa))]
+        }
+    );
+
+    kernel!(
+        #[inline(always)]
+        pub fn tripled(isa: Avx512, values: f64x8<Avx512>) -> [f64x8<Avx512>; 3] {
+            let from = [
+                _mm512_setr_epi64(0, 0, 0, 1, 1, 1, 2, 2),
+                _mm512_setr_epi64(2, 3, 3, 3, 4, 4, 4, 5),
+                _mm512_setr_epi64(5, 5, 6, 6, 6, 7, 7, 7),
+            ];
+            each!(k < 3 => _mm512_permutexvar_pd(from[k], values.into()).simd_into(isa))
         }
     );
 

@@ -2,7 +2,7 @@
 
 use super::{Pass, RUN, Rows};
 use crate::lanes::{Isa, Lane, Vec3, Vector};
-use crate::views::{Problems, Row};
+use crate::views::{Problems, Row, by_component};
 
 /// Room on the stack for the rows of a group of problems, so that all passes share one transposition.
 pub struct Stage<S: Isa> {
@@ -83,11 +83,7 @@ impl<S: Isa> Rows<S::Wide> for Across<'_, S> {
     #[inline(always)]
     fn row(&self, row: usize) -> Row<S::Wide> {
         let Stage { vectors: [a, b], weights, .. } = self.stage;
-        Row {
-            a: a[row],
-            b: b[row],
-            weight: if self.weighted { Some(weights[0][row]) } else { None },
-        }
+        Row::new(a[row], b[row], if self.weighted { Some(weights[0][row]) } else { None })
     }
 
     #[inline(always)]
@@ -101,11 +97,11 @@ impl<S: Isa> Rows<S::Wide> for Across<'_, S> {
         if K::MEASURES || self.weighted {
             for row in 0..self.n.min(RUN) {
                 let weight = Some(weights[usize::from(K::MEASURES)][row]);
-                K::add(given, &mut totals, Row { a: a[row], b: b[row], weight });
+                K::add(given, &mut totals, Row::new(a[row], b[row], weight), by_component);
             }
         } else {
             for row in 0..self.n.min(RUN) {
-                K::add(given, &mut totals, Row { a: a[row], b: b[row], weight: None });
+                K::add(given, &mut totals, Row::new(a[row], b[row], None), by_component);
             }
         }
         totals

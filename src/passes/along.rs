@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{Pass, RUN, Rows};
 use crate::host::threads::{SEGMENT, sum_segments};
 use crate::lanes::{Isa, Lane, One, Vector, each};
-use crate::views::{Layout, Pairs, Problems, Row};
+use crate::views::{Layout, Pairs, Problems, Row, by_component};
 
 /// Below this many rows, whole vectors do not pay for a call and for adding up their lanes.
 const FEW: usize = 20;
@@ -96,7 +96,7 @@ fn sum_few<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
     let mut row = 0;
     if pairs.len() >= VERY_FEW {
         while row + 1 < pairs.len() {
-            K::add(given, &mut totals, pairs.two_rows(isa, [row, row + 1], weighted));
+            K::add(given, &mut totals, pairs.two_rows(isa, [row, row + 1], weighted), by_component);
             row += 2;
         }
         for total in &mut totals {
@@ -104,7 +104,7 @@ fn sum_few<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
         }
     }
     while row < pairs.len() {
-        K::add(given, &mut totals, pairs.two_rows(isa, [row; 2], weighted));
+        K::add(given, &mut totals, pairs.two_rows(isa, [row; 2], weighted), by_component);
         row += 1;
     }
     totals
@@ -146,7 +146,7 @@ impl<S: Isa> Rows<S::Wide> for EachAlong<'_, S> {
     fn row(&self, row: usize) -> Row<S::Wide> {
         let values = gather_row::<S>(self, row);
         let weight = self.is_weighted().then_some(values[6]);
-        Row { a: each!(i < 3 => values[i]), b: each!(i < 3 => values[3 + i]), weight }
+        Row::new(each!(i < 3 => values[i]), each!(i < 3 => values[3 + i]), weight)
     }
 
     #[inline(always)]
@@ -244,11 +244,6 @@ fn sum_block<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
     isa.apart(
         #[inline(always)]
         || {
-            let zero = S::Wide::all(isa, 0.0);
-            let mut wide = [zero; P];
-            for k in 0..P {
-                wide[k] = zero.splat(given[k]);
-            }
             let left = rows.len() % S::Wide::LANES;
             let whole = rows.start..rows.end - left;
             let weighted = K::MEASURES || pairs.weights.is_some();
@@ -258,14 +253,25 @@ fn sum_block<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
                 pairs.known_as(Layout::Packed),
                 pairs.known_as(Layout::PackedSingle),
             ) {
-                (false, Some(packed), _) => runs::<S, K, P, N>(isa, &packed, false, &wide, whole),
-                (true, Some(packed), _) => runs::<S, K, P, N>(isa, &packed, true, &wide, whole),
-                (false, _, Some(packed)) => runs::<S, K, P, N>(isa, &packed, false, &wide, whole),
-                (false, ..) => runs::<S, K, P, N>(isa, pairs, false, &wide, whole),
-                (true, ..) => runs::<S, K, P, N>(isa, pairs, true, &wide, whole),
+                (false, Some(packed), _) => {
+                    runs::<S, K, P, N>(isa, &packed, false, S::INTERLEAVES, given, whole)
+                }
+                (true, Some(packed), _) => {
+                    runs::<S, K, P, N>(isa, &packed, true, S::INTERLEAVES, given, whole)
+                }
+                (false, _, Some(packed)) => {
+                    runs::<S, K, P, N>(isa, &packed, false, S::INTERLEAVES, given, whole)
+                }
+                (false, ..) => runs::<S, K, P, N>(isa, pairs, false, false, given, whole),
+                (true, ..) => runs::<S, K, P, N>(isa, pairs, true, false, given, whole),
             };
             if left > 0 {
-                K::add(&wide, &mut totals, pairs.tail(isa, rows.end, left));
+                K::add(
+                    &widened(isa, given, false),
+                    &mut totals,
+                    pairs.tail(isa, rows.end, left),
+                    by_component,
+                );
             }
             S::Wide::totals(&totals)
         },
@@ -273,26 +279,62 @@ fn sum_block<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
 }
 
 #[inline(always)]
+fn widened<S: Isa, const P: usize>(isa: S, given: &[f64; P], interleaved: bool) -> [S::Wide; P] {
+    let mut wide = [S::Wide::all(isa, 0.0); P];
+    for k in 0..P {
+        wide[k] = if interleaved {
+            S::Wide::gather(
+                isa,
+                #[inline(always)]
+                |lane| given[k - k % 3 + (S::Wide::LANES * k + lane) % 3],
+            )
+        } else {
+            S::Wide::all(isa, given[k])
+        };
+    }
+    wide
+}
+
+/// The totals of whole vectors of rows. They come back by component, however they were summed.
+#[inline(always)]
 fn runs<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
     isa: S,
     pairs: &Pairs,
     weighted: bool,
-    given: &[S::Wide; P],
+    interleaved: bool,
+    given: &[f64; P],
     rows: Range<usize>,
 ) -> [S::Wide; N] {
+    let given = &widened(isa, given, interleaved);
     let mut earlier = None;
     let mut row = rows.start;
     loop {
         let mut run = [S::Wide::all(isa, 0.0); N];
         let end = rows.end.min(row + RUN * S::Wide::LANES);
         while row < end {
-            K::add(given, &mut run, pairs.chunk(isa, row, weighted));
+            if interleaved {
+                K::add(
+                    given,
+                    &mut run,
+                    pairs.interleaved(isa, row, weighted),
+                    #[inline(always)]
+                    |v| isa.cycled(v),
+                );
+            } else {
+                K::add(given, &mut run, pairs.chunk(isa, row, weighted), by_component);
+            }
             row += S::Wide::LANES;
         }
         if let Some(earlier) = &earlier {
             run = plus(run, *earlier);
         }
         if row >= rows.end {
+            for group in 0..N / 3 {
+                if interleaved && 3 * group != K::SCALARS {
+                    let split = isa.split_triples(each!(i < 3 => run[3 * group + i]));
+                    run[3 * group..][..3].copy_from_slice(&split);
+                }
+            }
             return run;
         }
         // Pinned to memory: as values, these would crowd the loop's own totals out of the registers.

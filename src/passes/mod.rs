@@ -10,15 +10,41 @@ pub use along::{Along, EachAlong};
 pub use moments::{Moments, Reference};
 pub use residuals::{Measured, Residuals};
 
-use crate::lanes::{Lane, Vector};
-use crate::views::Row;
+use crate::lanes::{Lane, Mat3, Vec3, Vector, each};
+use crate::views::{Cycle, Row};
 
 /// `N` totals over the rows, which depend on `P` given numbers.
+///
+/// Both come in threes that go by component like the vectors of a [`Row`], so that a pass works on
+/// interleaved rows too. A matrix goes [`by_diagonals`].
 pub trait Pass<const P: usize, const N: usize> {
     /// Whether the rows carry the measure weights instead of those of the fit.
     const MEASURES: bool = false;
+    /// The index of the one group of totals that does not go by component.
+    const SCALARS: usize;
 
-    fn add<L: Lane>(given: &[L; P], totals: &mut [L; N], row: Row<L>);
+    fn add<L: Lane>(given: &[L; P], totals: &mut [L; N], row: Row<L>, cycle: impl Cycle<L>);
+}
+
+/// Entry `3 d + i` is that of row `i` and column `i + d`, cyclically.
+#[inline(always)]
+fn by_diagonals<L: Copy>(m: &Mat3<L>) -> Mat3<L> {
+    each!(d, i < 3 => m[i][(i + d) % 3])
+}
+
+#[inline(always)]
+fn from_diagonals<L: Copy>(entries: &[L]) -> Mat3<L> {
+    each!(i, j < 3 => entries[3 * ((j + 3 - i) % 3) + i])
+}
+
+/// Adds `p qᵀ` to nine totals by diagonals. `q` comes with both its cycles.
+#[inline(always)]
+fn add_outer<L: Lane>(totals: &mut [L], p: Vec3<L>, q: &Mat3<L>) {
+    for d in 0..3 {
+        for i in 0..3 {
+            totals[3 * d + i] = p[i].madd(q[d][i], totals[3 * d + i]);
+        }
+    }
 }
 
 /// The rows of one problem in each lane of `L`.

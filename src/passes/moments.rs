@@ -1,8 +1,8 @@
 //! The first pass: the profile matrix `B = Σ w a bᵀ`, the sums of squares and the means.
 
-use super::{Pass, Rows};
+use super::{Pass, Rows, add_outer, from_diagonals};
 use crate::lanes::{Lane, Mat3, Vec3, Vector, dot, each, scaled, select_each};
-use crate::views::Row;
+use crate::views::{Cycle, Row};
 
 /// Centring afterwards cancels digits. Where the squares about the origin of the pass exceed those
 /// about the mean by more than this, the pass is repeated from the mean.
@@ -48,15 +48,14 @@ struct First<const CENTRED: bool, const OWN_B: bool>;
 impl<const CENTRED: bool, const OWN_B: bool, const P: usize, const N: usize> Pass<P, N>
     for First<CENTRED, OWN_B>
 {
+    const SCALARS: usize = SQUARES;
+
     #[inline(always)]
-    fn add<L: Lane>(origin: &[L; P], totals: &mut [L; N], row: Row<L>) {
+    fn add<L: Lane>(origin: &[L; P], totals: &mut [L; N], row: Row<L>, cycle: impl Cycle<L>) {
         let row = if CENTRED { row.relative_to(origin) } else { row }.counted();
         let weighed = [row.weigh(row.a), row.weigh(row.b)];
-        for i in 0..3 {
-            for j in 0..3 {
-                totals[3 * i + j] = weighed[0][i].madd(row.b[j], totals[3 * i + j]);
-            }
-        }
+        let [next, last] = cycle(row.b);
+        add_outer(totals, weighed[0], &[row.b, next, last]);
         for side in 0..if OWN_B { 2 } else { 1 } {
             totals[SQUARES + side] =
                 totals[SQUARES + side] + dot(weighed[side], [row.a, row.b][side]);
@@ -127,7 +126,7 @@ impl<L: Vector> Moments<L> {
         let squares = each!(side < 2 => totals[SQUARES + side]);
         Self {
             centred: false,
-            profile: each!(i, j < 3 => totals[3 * i + j]),
+            profile: from_diagonals(totals),
             squares,
             raw_squares: squares,
             weight: if rows.is_weighted() {

@@ -2,9 +2,9 @@
 //!
 //! Its terms are as small as the residuals, so nothing cancels as it does in `|a|² + |b|² - 2 λ`.
 
-use super::{Moments, Pass, Rows};
-use crate::lanes::{Lane, Mat3, Vec3, Vector, cross, dot, each, minus_product};
-use crate::views::Row;
+use super::{Moments, Pass, Rows, add_outer, by_diagonals, from_diagonals};
+use crate::lanes::{Lane, Mat3, Vec3, Vector, dot, each};
+use crate::views::{Cycle, Row};
 
 // The given numbers: the map, then in the point models both origins and both offsets.
 const MAP: usize = 9;
@@ -14,7 +14,7 @@ const ALL: usize = MAP + 12;
 pub struct Residuals<L> {
     /// `Σ w |r|²`.
     pub squares: L,
-    /// `Σ w a × r`, which is 0 at the best rotation.
+    /// `Σ w (M b) × r`, which is 0 at the best rotation.
     pub torque: Vec3<L>,
 }
 
@@ -31,42 +31,51 @@ pub struct Measured<L> {
 struct Second;
 struct Measure;
 
-impl<const P: usize> Pass<P, 4> for Second {
+/// The totals are `Σ w r bᵀ`, which gives the torque without cycling a second set, and the squares.
+impl<const P: usize> Pass<P, 10> for Second {
+    const SCALARS: usize = 9;
+
     #[inline(always)]
-    fn add<L: Lane>(given: &[L; P], totals: &mut [L; 4], row: Row<L>) {
-        let (row, residual) = residual(given, row);
+    fn add<L: Lane>(given: &[L; P], totals: &mut [L; 10], row: Row<L>, cycle: impl Cycle<L>) {
+        let (row, b, residual) = residual(given, row, cycle);
         let weighed = row.weigh(residual);
-        let torque = cross(row.a, weighed);
-        *totals =
-            each!(k < 4 => totals[k] + if k < 3 { torque[k % 3] } else { dot(weighed, residual) });
+        add_outer(totals, weighed, &b);
+        totals[9] = totals[9] + dot(weighed, residual);
     }
 }
 
 impl Pass<ALL, 3> for Measure {
     const MEASURES: bool = true;
+    const SCALARS: usize = 0;
 
     #[inline(always)]
-    fn add<L: Lane>(given: &[L; ALL], totals: &mut [L; 3], row: Row<L>) {
-        let (row, residual) = residual(given, row);
+    fn add<L: Lane>(given: &[L; ALL], totals: &mut [L; 3], row: Row<L>, cycle: impl Cycle<L>) {
+        let (row, _, residual) = residual(given, row, cycle);
         let weight = row.weight.unwrap_or(given[0].splat(1.0)).nan_if_negative();
         let terms = [dot(row.weigh(residual), residual), dot(row.weigh(row.b), row.b), weight];
         *totals = each!(k < 3 => totals[k] + terms[k]);
     }
 }
 
-/// The centred row and its residual.
+/// The centred row, its `b` with both cycles, and its residual.
 #[inline(always)]
-fn residual<L: Lane, const P: usize>(given: &[L; P], row: Row<L>) -> (Row<L>, Vec3<L>) {
+fn residual<L: Lane, const P: usize>(
+    given: &[L; P],
+    row: Row<L>,
+    cycle: impl Cycle<L>,
+) -> (Row<L>, Mat3<L>, Vec3<L>) {
     let row =
         if P == ALL { row.relative_to(&given[MAP..]).relative_to(&given[MAP + 6..]) } else { row }
             .counted();
-    (row, minus_product(row.a, &each!(i, j < 3 => given[3 * i + j]), row.b))
+    let [next, last] = cycle(row.b);
+    let residual = each!(i < 3 => given[6 + i].nmadd(last[i], given[3 + i].nmadd(next[i], given[i].nmadd(row.b[i], row.a[i]))));
+    (row, [row.b, next, last], residual)
 }
 
 #[inline(always)]
 fn given<L: Lane, const P: usize>(map: &Mat3<L>, moments: &Moments<L>) -> [L; P] {
     let mut given = [map[0][0]; P];
-    given[..MAP].copy_from_slice(map.as_flattened());
+    given[..MAP].copy_from_slice(by_diagonals(map).as_flattened());
     if P == ALL {
         given[MAP..MAP + 6].copy_from_slice(moments.origin.as_flattened());
         given[MAP + 6..].copy_from_slice(moments.offset.as_flattened());
@@ -77,12 +86,17 @@ fn given<L: Lane, const P: usize>(map: &Mat3<L>, moments: &Moments<L>) -> [L; P]
 impl<L: Vector> Residuals<L> {
     #[inline(always)]
     pub fn of(rows: &impl Rows<L>, moments: &Moments<L>, map: &Mat3<L>, needed: L::Mask) -> Self {
-        let [x, y, z, squares] = if moments.centred {
-            rows.sum::<Second, ALL, 4>(&given(map, moments), needed)
+        let totals = if moments.centred {
+            rows.sum::<Second, ALL, 10>(&given(map, moments), needed)
         } else {
-            rows.sum::<Second, MAP, 4>(&given(map, moments), needed)
+            rows.sum::<Second, MAP, 10>(&given(map, moments), needed)
         };
-        Self { squares, torque: [x, y, z] }
+        let outer = from_diagonals(&totals);
+        let torque = each!(i < 3 => {
+            let (j, k) = ((i + 1) % 3, (i + 2) % 3);
+            dot(map[j], outer[k]) - dot(map[k], outer[j])
+        });
+        Self { squares: totals[9], torque }
     }
 }
 

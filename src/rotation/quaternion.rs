@@ -13,9 +13,12 @@ pub fn inner<L: Lane>(p: Quat<L>, q: Quat<L>) -> L {
 #[inline(always)]
 pub fn normalised<L: Lane>(q: Quat<L>) -> Quat<L> {
     let zero = q[0].splat(0.0);
-    // In this order no entry rounds to more than 1, which would make a caller's `acos(w)` NaN.
-    let factor = L::select(q[3].less(zero), zero.splat(-1.0), zero.splat(1.0)) / inner(q, q).sqrt();
-    each!(k < 4 => q[k].madd(factor, zero))
+    let (one, square) = (zero.splat(1.0), inner(q, q));
+    // The root and the division run side by side, not one after the other.
+    let factor = square.sqrt() * (L::select(q[3].less(zero), -one, one) / square);
+    let [x, y, z, w] = each!(k < 4 => q[k].madd(factor, zero));
+    // Rounded to just above 1, it would make a caller's `acos(w)` NaN.
+    [x, y, z, L::select(one.less(w), one, w)]
 }
 
 /// The product of the pure quaternion `v` and `q`.

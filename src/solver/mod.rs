@@ -15,7 +15,7 @@ use crate::passes::{Along, Moments};
 use crate::views::Pairs;
 
 /// Solves one problem of at least one row into `fit`, in the default floating-point state.
-#[inline(always)]
+#[inline(never)]
 pub fn solve(
     pairs: &Pairs,
     measure: Option<&[f64]>,
@@ -25,21 +25,21 @@ pub fn solve(
 ) -> Outcome {
     // Each has a function of its own, so that vectors do not pay for the means.
     let solved = if request.model.is_centred() {
-        on_level!(isa => solve_fast::<_, true>(&Along { isa, pairs, measure, threads }, request, fit))
+        on_level!(isa => solve_fast::<_, true>(Along { isa, pairs, measure, threads }, request, fit))
     } else {
-        on_level!(isa => solve_fast::<_, false>(&Along { isa, pairs, measure, threads }, request, fit))
+        on_level!(isa => solve_fast::<_, false>(Along { isa, pairs, measure, threads }, request, fit))
     };
     if solved { Ok(Verdict::Unique) } else { exact::solve(pairs, measure, request, threads, fit) }
 }
 
 #[inline(always)]
 fn solve_fast<S: Isa, const CENTRED: bool>(
-    rows: &Along<S>,
+    rows: Along<S>,
     request: &Request,
     fit: &mut Fit<f64>,
 ) -> bool {
     rows.isa.apart(
         #[inline(always)]
-        || One::any(fast::solve(rows, Moments::of(rows, CENTRED), request, fit)),
+        move || One::any(fast::solve(&rows, Moments::of(&rows, CENTRED), request, fit)),
     )
 }

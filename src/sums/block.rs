@@ -113,11 +113,11 @@ impl<S: Isa> Block<'_, S> {
                 S::Wide::select(weight.splat(f64::MAX).less(weight), weight.splat(0.0), weight);
         }
         let counts = weight.positive();
-        Row {
-            a: select_each(counts, loaded.a, origin[0]),
-            b: select_each(counts, loaded.b, origin[1]),
-            weight: Some(weight),
-        }
+        Row::new(
+            select_each(counts, loaded.a, origin[0]),
+            select_each(counts, loaded.b, origin[1]),
+            Some(weight),
+        )
     }
 
     #[inline(always)]
@@ -176,12 +176,11 @@ impl<S: Isa> Block<'_, S> {
                 };
                 for i in 0..3 {
                     for j in 0..3 {
-                        run[3 * i + j] =
-                            run[3 * i + j].loose_sum(weighed[0][i].loose_product(v[1][j]));
+                        run[3 * i + j] = run[3 * i + j].plus_product(weighed[0][i], v[1][j]);
                     }
                     for side in 0..2 {
-                        run[SQUARES + side] = run[SQUARES + side]
-                            .loose_sum(weighed[side][i].loose_product(v[side][i]));
+                        run[SQUARES + side] =
+                            run[SQUARES + side].plus_product(weighed[side][i], v[side][i]);
                         run[MEANS + 3 * side + i] =
                             run[MEANS + 3 * side + i].loose_sum(weighed[side][i]);
                     }

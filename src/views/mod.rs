@@ -4,7 +4,7 @@ mod chunk;
 mod faults;
 mod strided;
 
-pub use chunk::Row;
+pub use chunk::{Cycle, Row, by_component};
 pub use faults::{LARGEST, check_for_sums, check_problem};
 pub use strided::{Element, Layout, MOST_ROWS, Precision, Set, Stack, Strides, WeightStack};
 

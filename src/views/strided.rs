@@ -164,12 +164,9 @@ impl Set<'_> {
         // SAFETY: the rows exist, and the layout tells the element type and the strides.
         unsafe {
             match self.layout {
-                Layout::Packed => {
-                    let packed = self.run(3 * row, 3 * lanes, AHEAD);
-                    isa.split_triples(
-                        each!(k < 3 => S::Wide::load(isa, &packed[k * lanes..][..lanes])),
-                    )
-                }
+                Layout::Packed => isa.split_triples(
+                    Self { vector: 3, component: 1, ..*self }.interleaved(isa, row as usize),
+                ),
                 Layout::PackedSingle => {
                     isa.split_single_triples(self.run(3 * row, 3 * lanes, AHEAD))
                 }
@@ -184,6 +181,26 @@ impl Set<'_> {
                 }
                 Layout::ScatteredSingle => {
                     each!(c < 3 => self.gather::<_, f32>(isa, row * self.vector + column(c)))
+                }
+            }
+        }
+    }
+
+    /// A vector's worth of rows of a packed set, from `row` on, in the order of memory.
+    #[inline(always)]
+    pub fn interleaved<S: Isa>(&self, isa: S, row: usize) -> [S::Wide; 3] {
+        let lanes = S::Wide::LANES;
+        assert!(row < self.n.saturating_sub(lanes - 1) && (self.vector, self.component) == (3, 1));
+        // SAFETY: the rows exist, and are packed.
+        unsafe {
+            match self.precision() {
+                Precision::Double => {
+                    let packed = self.run(3 * row as isize, 3 * lanes, AHEAD);
+                    each!(k < 3 => S::Wide::load(isa, &packed[k * lanes..][..lanes]))
+                }
+                Precision::Single => {
+                    let packed = self.run(3 * row as isize, 3 * lanes, AHEAD);
+                    each!(k < 3 => isa.widen(&packed[k * lanes..]))
                 }
             }
         }
