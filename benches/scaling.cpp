@@ -29,7 +29,8 @@ void stream(const char *name, size_t piece, size_t rows) {
   const long before = peak_kilobytes();
   const double time = seconds([&] {
     for (size_t row = 0; row < rows; row += piece) {
-      require(wahba_sums_add(&sums, &w.a[row % w.n * 3], &w.b[row % w.n * 3], nullptr, piece) == WAHBA_OK, "wahba_sums_add");
+      require(wahba_sums_add(&sums, &w.a[row % w.n * 3], &w.b[row % w.n * 3], nullptr, piece) == WAHBA_OK,
+              "wahba_sums_add");
     }
   });
   double quat[4], rmsd, angle = 0;
@@ -40,8 +41,8 @@ void stream(const char *name, size_t piece, size_t rows) {
   for (int i = 0; i < 4; ++i) angle = std::hypot(angle, 2 * (quat[i] - w.quat[i]));
   const double share = std::abs(rmsd - w.rssd[0]) / (1e-10 * rmsd + 1e-14);
   require(angle < 1e-13 && share < 1, "streaming lost accuracy");
-  std::printf("| %s | %s | %.0e rad | %.0e of its bound | %ld kB |\n", name, duration(time / rows).c_str(), angle, share,
-              peak_kilobytes() - before);
+  std::printf("| %s | %s | %.0e rad | %.0e of its bound | %ld kB |\n", name, duration(time / rows).c_str(), angle,
+              share, peak_kilobytes() - before);
 }
 
 }  // namespace

@@ -21,7 +21,8 @@ bool wanted(const char *name) {
 }
 
 void print(const char *name, const char *peer, double ours, double theirs) {
-  std::printf("| %s | %s | %s | %s | %.2f× |\n", name, duration(ours).c_str(), peer, duration(theirs).c_str(), theirs / ours);
+  std::printf("| %s | %s | %s | %s | %.2f× |\n", name, duration(ours).c_str(), peer, duration(theirs).c_str(),
+              theirs / ours);
   std::fflush(stdout);
 }
 
@@ -88,7 +89,8 @@ void trajectory() {
     inplace_center_and_trace_atom_major(their_reference.data(), &trace, 1, atoms);
     inplace_center_and_trace_atom_major(their_data.data(), traces.data(), frames, atoms);
     for (int k = 0; k < frames; ++k) {
-      theirs[k] = std::sqrt(msd_atom_major(atoms, atoms, their_reference.data(), &their_data[3 * atoms * k], trace, traces[k], 0, nullptr));
+      theirs[k] = std::sqrt(msd_atom_major(atoms, atoms, their_reference.data(), &their_data[3 * atoms * k], trace,
+                                           traces[k], 0, nullptr));
     }
   };
   const auto times = race({[&] { require(wahba_solve(&in, &out) == WAHBA_OK, "wahba_solve"); }, mdtraj});
@@ -109,15 +111,19 @@ void against_peers() {
   singly("12 stars within 0.06 rad", [] { return Workload(2000, 12, Shape::Field, 5e-5, 0.06); }, {QCP, EIGEN});
   singly("rigid, 214 points", protein, {QCP, EIGEN});
   singly("rigid, 10,000 points", scan, {QCP, EIGEN});
-  singly("rigid, 4 million points", [] { return Workload(1, 4000000, Shape::Cloud, TENTH); }, {{"plain_read", "a plain read", 0}, QCP});
+  singly("rigid, 4 million points", [] { return Workload(1, 4000000, Shape::Cloud, TENTH); },
+         {{"plain_read", "a plain read", 0}, QCP});
   if (const char *name = "batch of 50,000 × 4 vectors"; wanted(name)) {
     Workload w = fours();
     versus(name, w, [&] { w.as_batch(); }, QCP);
   }
   trajectory();
-  singly("hard: 2 vectors weighted 10⁴ to 1", [] { return Workload(2000, 2, Shape::Spread, 0.01).weigh({1e4, 1}); }, {EIGEN});
-  singly("hard: 10 vectors within 10⁻³ rad", [] { return Workload(1000, 10, Shape::Field, 1e-6, 1e-3); }, {{"eigen", "Eigen", 1e-6}});
-  singly("hard: 3 vectors weighted 10¹⁴ to 1", [] { return Workload(1000, 3, Shape::Spread, 0.01).weigh({1e14, 1, 1}); }, {{"eigen", "Eigen (wrong)", 0}});
+  singly("hard: 2 vectors weighted 10⁴ to 1", [] { return Workload(2000, 2, Shape::Spread, 0.01).weigh({1e4, 1}); },
+         {EIGEN});
+  singly("hard: 10 vectors within 10⁻³ rad", [] { return Workload(1000, 10, Shape::Field, 1e-6, 1e-3); },
+         {{"eigen", "Eigen", 1e-6}});
+  singly("hard: 3 vectors weighted 10¹⁴ to 1",
+         [] { return Workload(1000, 3, Shape::Spread, 0.01).weigh({1e14, 1, 1}); }, {{"eigen", "Eigen (wrong)", 0}});
   if (const char *name = "`wahba_sums_add`, 10,000 points"; wanted(name)) {
     Workload w = scan();
     wahba_sums sums{};
@@ -131,8 +137,8 @@ void options(const char *name, const std::function<Workload()> &make) {
   Workload plain = make(), weighted = Workload(plain).weigh({1, 2, 0.5}), columns = plain.as_columns();
   const auto times = race({[&] { plain.solved_singly(false); }, [&] { weighted.solved_singly(false); },
                            [&] { columns.solved_singly(true); }, [&] { plain.solved_singly(false, true); }});
-  std::printf("| %s | %s | %.2f× | %.2f× | %.2f× |\n", name, duration(times[0] / plain.count).c_str(), times[1] / times[0],
-              times[2] / times[0], times[3] / times[0]);
+  std::printf("| %s | %s | %.2f× | %.2f× | %.2f× |\n", name, duration(times[0] / plain.count).c_str(),
+              times[1] / times[0], times[2] / times[0], times[3] / times[0]);
 }
 
 void against_ourselves() {
@@ -144,7 +150,8 @@ void against_ourselves() {
   const auto compare = [](const char *name, const Run &before, const Run &after) {
     if (!wanted(name)) return;
     const auto times = race({before, after});
-    std::printf("| %s | %s | %s | %.2f× |\n", name, duration(times[0]).c_str(), duration(times[1]).c_str(), times[1] / times[0]);
+    std::printf("| %s | %s | %s | %.2f× |\n", name, duration(times[0]).c_str(), duration(times[1]).c_str(),
+                times[1] / times[0]);
   };
   Workload loose = scan(), tight(1, 10000, Shape::Cloud, 1e-9), batch = fours(), weighted = fours().weigh({1, 2, 0.5});
   Workload stars(50000, 12, Shape::Field, 5e-5, 0.06);

@@ -40,6 +40,7 @@ inline std::string duration(double time) {
 
 inline void heading(const char *columns) {
   std::printf("\n%s\n|", columns);
-  for (auto k = std::count(columns, columns + std::char_traits<char>::length(columns), '|'); k > 1; --k) std::printf(" --- |");
+  for (auto k = std::count(columns, columns + std::char_traits<char>::length(columns), '|'); k > 1; --k)
+    std::printf(" --- |");
   std::printf("\n");
 }

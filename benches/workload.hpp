@@ -28,7 +28,13 @@ struct Workload {
   std::vector<double> a, b, weights, quat, rssd, extra;
 
   Workload(size_t problems, size_t rows, Shape shape, double noise, double width = 0)
-      : count(problems), n(rows), centred(shape == Shape::Cloud), a(3 * n * count), b(a), quat(4 * count), rssd(count),
+      : count(problems),
+        n(rows),
+        centred(shape == Shape::Cloud),
+        a(3 * n * count),
+        b(a),
+        quat(4 * count),
+        rssd(count),
         extra(9 * count) {
     std::mt19937_64 generator(count + n);
     std::normal_distribution<double> normal;

@@ -58,13 +58,13 @@ static wahba_vectors stored(const test_case **cases, size_t count, size_t rows, 
   const ptrdiff_t n = (ptrdiff_t)rows, k = (ptrdiff_t)count;
   const ptrdiff_t layouts[LAYOUTS][4] = {
       /* first, then the strides of problem, vector and component */
-      {0, 3 * n, 3, 1},                     /* packed */
-      {0, 3 * n, 1, n},                     /* columns */
-      {0, 4 * n, 4, 1},                     /* xyzw */
-      {2, 7 * n, 7, 1},                     /* a field of structs */
-      {3 * n * k - 1, -3 * n, -3, -1},      /* backwards */
-      {n - 1, 3 * n + 5, -1, n + 1},        /* upturned, padded columns */
-      {0, 1, k, n * k},                     /* the problem varies fastest */
+      {0, 3 * n, 3, 1},                /* packed */
+      {0, 3 * n, 1, n},                /* columns */
+      {0, 4 * n, 4, 1},                /* xyzw */
+      {2, 7 * n, 7, 1},                /* a field of structs */
+      {3 * n * k - 1, -3 * n, -3, -1}, /* backwards */
+      {n - 1, 3 * n + 5, -1, n + 1},   /* upturned, padded columns */
+      {0, 1, k, n * k},                /* the problem varies fastest */
   };
   const ptrdiff_t *s = layouts[layout];
   const wahba_vectors vectors = {room[side] + s[0], NULL, s[1], s[2], s[3]};
@@ -79,10 +79,12 @@ static wahba_vectors stored(const test_case **cases, size_t count, size_t rows, 
 
 /* A NULL case is a bad problem. Cases shorter than n are padded with rows of weight 0. */
 static void through_solve(const test_case **cases, size_t count, size_t n, uint32_t model, int layout) {
-  static double w[MOST * LONGEST], quat[MOST][4], translation[MOST][3], scale[MOST], rssd[MOST], rmsd[MOST], sensitivity[MOST][9];
+  static double w[MOST * LONGEST], quat[MOST][4], translation[MOST][3], scale[MOST], rssd[MOST], rmsd[MOST],
+      sensitivity[MOST][9];
   static wahba_status status[MOST];
   static ptrdiff_t bad_row[MOST];
-  const wahba_output output = {sizeof output, *quat, NULL, *translation, scale, rssd, rmsd, *sensitivity, NULL, status, bad_row};
+  const wahba_output output = {sizeof output, *quat,        NULL, *translation, scale,  rssd,
+                               rmsd,          *sensitivity, NULL, status,       bad_row};
   wahba_input input = packed_input(NULL, NULL, count, n);
   wahba_status error = 0, warning = 0;
   input.model = model;

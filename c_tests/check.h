@@ -11,13 +11,12 @@
 /* Printed with a failure. */
 static const char *context = "";
 
-#define CHECK(condition)                                                                  \
-  do {                                                                                    \
-    if (!(condition)) {                                                                   \
-      fprintf(stderr, "%s:%d: %s [%s, on %s]\n", __FILE__, __LINE__, #condition, context, \
-              wahba_simd_level());                                                        \
-      exit(1);                                                                            \
-    }                                                                                     \
+#define CHECK(condition)                                                                                       \
+  do {                                                                                                         \
+    if (!(condition)) {                                                                                        \
+      fprintf(stderr, "%s:%d: %s [%s, on %s]\n", __FILE__, __LINE__, #condition, context, wahba_simd_level()); \
+      exit(1);                                                                                                 \
+    }                                                                                                          \
   } while (0)
 
 static inline double distance(const double *p, const double *q, size_t n) {

@@ -8,11 +8,14 @@
 
 /* These replace the allocator for the library too. */
 static volatile size_t allocations;
-void *__libc_malloc(size_t), *__libc_calloc(size_t, size_t), *__libc_realloc(void *, size_t), *__libc_memalign(size_t, size_t);
+void *__libc_malloc(size_t), *__libc_calloc(size_t, size_t), *__libc_realloc(void *, size_t),
+    *__libc_memalign(size_t, size_t);
 void *malloc(size_t size) { return ++allocations, __libc_malloc(size); }
 void *calloc(size_t count, size_t size) { return ++allocations, __libc_calloc(count, size); }
 void *realloc(void *old, size_t size) { return ++allocations, __libc_realloc(old, size); }
-int posix_memalign(void **to, size_t alignment, size_t size) { return ++allocations, !(*to = __libc_memalign(alignment, size)); }
+int posix_memalign(void **to, size_t alignment, size_t size) {
+  return ++allocations, !(*to = __libc_memalign(alignment, size));
+}
 
 enum { ROOM = 1 << 21, MOST = 9 };
 
@@ -24,8 +27,9 @@ typedef struct {
 /* Every function that computes, with every output. */
 static void run_all(const wahba_input *in, results *r) {
   double *v = r->values;
-  const wahba_output out = {sizeof out, v, v + 4 * MOST, v + 13 * MOST, v + 16 * MOST, v + 17 * MOST,
-                            v + 18 * MOST, v + 19 * MOST, v + 28 * MOST, NULL, NULL};
+  const wahba_output out = {
+      sizeof out,    v,    v + 4 * MOST, v + 13 * MOST, v + 16 * MOST, v + 17 * MOST, v + 18 * MOST, v + 19 * MOST,
+      v + 28 * MOST, NULL, NULL};
   const wahba_destination to = {v + 37 * MOST, NULL, 0, 0};
   wahba_sums sums = {{0}};
   wahba_fault fault;
@@ -52,7 +56,8 @@ static void no_stray_read_and_no_allocation(void) {
   char *doubles = fenced(), *floats = fenced(), *weights = fenced();
   for (size_t i = 0; i < ROOM / 8; ++i) ((double *)doubles)[i] = uniform(), ((double *)weights)[i] = 2 + uniform();
   for (size_t i = 0; i < ROOM / 4; ++i) ((float *)floats)[i] = (float)uniform();
-  CHECK(mprotect(doubles, ROOM, PROT_READ) + mprotect(floats, ROOM, PROT_READ) + mprotect(weights, ROOM, PROT_READ) == 0);
+  CHECK(mprotect(doubles, ROOM, PROT_READ) + mprotect(floats, ROOM, PROT_READ) + mprotect(weights, ROOM, PROT_READ) ==
+        0);
   const size_t before = allocations;
   for (size_t n = 1; n < 9000; n += n < 42 ? 1 : 4057) {
     for (unsigned k = 0; k < 128; ++k) {
@@ -63,8 +68,10 @@ static void no_stray_read_and_no_allocation(void) {
       /* One side starts at the lower fence and the other ends at the upper, or both are the same. */
       for (unsigned side = 0; side < 2; ++side) {
         const int upper = (k >> (1 + side)) & 1;
-        if (k & 8) sides[side]->f32 = upper ? (float *)(floats + ROOM) - elements : (float *)floats;
-        else sides[side]->f64 = upper ? (double *)(doubles + ROOM) - elements : (double *)doubles;
+        if (k & 8)
+          sides[side]->f32 = upper ? (float *)(floats + ROOM) - elements : (float *)floats;
+        else
+          sides[side]->f64 = upper ? (double *)(doubles + ROOM) - elements : (double *)doubles;
         if (k & 16) sides[side]->vector_stride = 1, sides[side]->component_stride = (ptrdiff_t)n;
       }
       if (k & 32) in.weights.f64 = k & 2 ? (double *)(weights + ROOM) - n * count : (double *)weights;

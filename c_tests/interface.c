@@ -5,32 +5,64 @@ static const double A[] = {0, 1, 0, 0, 1, 1, 0, 1, 1}, B[] = {1, 0, 0, 1, 1.1, 0
 
 /* Released programs depend on every number here. */
 static void the_abi_is_pinned(void) {
-  const int statuses[] = {WAHBA_ERROR_INTERNAL, WAHBA_ERROR_RANGE, WAHBA_ERROR_ZERO_VECTOR, WAHBA_ERROR_INFINITE_WEIGHTS,
-                          WAHBA_ERROR_ZERO_WEIGHTS, WAHBA_ERROR_NEGATIVE_WEIGHT, WAHBA_ERROR_NOT_FINITE, WAHBA_ERROR_ARGUMENT,
-                          WAHBA_ERROR_EMPTY, WAHBA_ERROR_NULL, WAHBA_OK, WAHBA_NOT_UNIQUE, WAHBA_NO_SENSITIVITY};
+  const int statuses[] = {WAHBA_ERROR_INTERNAL,
+                          WAHBA_ERROR_RANGE,
+                          WAHBA_ERROR_ZERO_VECTOR,
+                          WAHBA_ERROR_INFINITE_WEIGHTS,
+                          WAHBA_ERROR_ZERO_WEIGHTS,
+                          WAHBA_ERROR_NEGATIVE_WEIGHT,
+                          WAHBA_ERROR_NOT_FINITE,
+                          WAHBA_ERROR_ARGUMENT,
+                          WAHBA_ERROR_EMPTY,
+                          WAHBA_ERROR_NULL,
+                          WAHBA_OK,
+                          WAHBA_NOT_UNIQUE,
+                          WAHBA_NO_SENSITIVITY};
   char version[32];
   for (int k = 0; k < 13; ++k) {
     CHECK(statuses[k] == k - 10 && strcmp(wahba_status_message(k - 10), wahba_status_message(99)) != 0);
   }
   CHECK(strcmp(wahba_status_message(INT32_MIN), "unknown status") == 0);
-  CHECK(WAHBA_ROTATION == 0 && WAHBA_RIGID == 1 && WAHBA_SIMILARITY == 2 && WAHBA_SCALAR_FIRST == 1 && WAHBA_COLUMN_MAJOR == 2);
+  CHECK(WAHBA_ROTATION == 0 && WAHBA_RIGID == 1 && WAHBA_SIMILARITY == 2 && WAHBA_SCALAR_FIRST == 1 &&
+        WAHBA_COLUMN_MAJOR == 2);
   sprintf(version, "%d.%d.%d", WAHBA_VERSION_MAJOR, WAHBA_VERSION_MINOR, WAHBA_VERSION_PATCH);
   CHECK(strcmp(version, wahba_version()) == 0 && strcmp(version, WAHBA_VERSION_STRING) == 0);
 
 #define AT(type, field, words) CHECK(offsetof(type, field) == (words) * sizeof(void *))
 #define SIZE(type, words) CHECK(sizeof(type) == (words) * sizeof(void *))
   const size_t pair = 8 / sizeof(void *); /* the words that model and flags take */
-  AT(wahba_vectors, f32, 1); AT(wahba_vectors, problem_stride, 2); AT(wahba_vectors, vector_stride, 3);
-  AT(wahba_vectors, component_stride, 4); SIZE(wahba_vectors, 5);
-  AT(wahba_weights, problem_stride, 1); SIZE(wahba_weights, 2);
-  AT(wahba_input, count, 1); AT(wahba_input, n, 2); AT(wahba_input, a, 3); AT(wahba_input, b, 8);
-  AT(wahba_input, weights, 13); AT(wahba_input, measure_weights, 15); AT(wahba_input, model, 17);
-  AT(wahba_input, threads, 17 + pair); SIZE(wahba_input, 18 + pair);
-  AT(wahba_output, quat, 1); AT(wahba_output, matrix, 2); AT(wahba_output, translation, 3); AT(wahba_output, scale, 4);
-  AT(wahba_output, rssd, 5); AT(wahba_output, rmsd, 6); AT(wahba_output, sensitivity, 7); AT(wahba_output, covariance, 8);
-  AT(wahba_output, status, 9); AT(wahba_output, bad_row, 10); SIZE(wahba_output, 11);
-  AT(wahba_fault, argument, 1); SIZE(wahba_fault, 2);
-  AT(wahba_destination, f32, 1); AT(wahba_destination, vector_stride, 2); AT(wahba_destination, component_stride, 3);
+  AT(wahba_vectors, f32, 1);
+  AT(wahba_vectors, problem_stride, 2);
+  AT(wahba_vectors, vector_stride, 3);
+  AT(wahba_vectors, component_stride, 4);
+  SIZE(wahba_vectors, 5);
+  AT(wahba_weights, problem_stride, 1);
+  SIZE(wahba_weights, 2);
+  AT(wahba_input, count, 1);
+  AT(wahba_input, n, 2);
+  AT(wahba_input, a, 3);
+  AT(wahba_input, b, 8);
+  AT(wahba_input, weights, 13);
+  AT(wahba_input, measure_weights, 15);
+  AT(wahba_input, model, 17);
+  AT(wahba_input, threads, 17 + pair);
+  SIZE(wahba_input, 18 + pair);
+  AT(wahba_output, quat, 1);
+  AT(wahba_output, matrix, 2);
+  AT(wahba_output, translation, 3);
+  AT(wahba_output, scale, 4);
+  AT(wahba_output, rssd, 5);
+  AT(wahba_output, rmsd, 6);
+  AT(wahba_output, sensitivity, 7);
+  AT(wahba_output, covariance, 8);
+  AT(wahba_output, status, 9);
+  AT(wahba_output, bad_row, 10);
+  SIZE(wahba_output, 11);
+  AT(wahba_fault, argument, 1);
+  SIZE(wahba_fault, 2);
+  AT(wahba_destination, f32, 1);
+  AT(wahba_destination, vector_stride, 2);
+  AT(wahba_destination, component_stride, 3);
   SIZE(wahba_destination, 4);
   CHECK(sizeof(wahba_sums) == 512 && sizeof(wahba_status) == 4);
 }
@@ -48,15 +80,15 @@ static void bad_arguments_write_nothing(void) {
   CHECK(wahba_align_vectors(A, B, NULL, 3, quat, (double *)((uintptr_t)quat + 4), NULL) == WAHBA_ERROR_ARGUMENT);
   CHECK(wahba_align_vectors(A, B, NULL, SIZE_MAX / 3 + 2, quat, NULL, NULL) == WAHBA_ERROR_ARGUMENT);
 
-#define REFUSED(change, expected)                 \
-  do {                                            \
-    wahba_input in = packed_input(A, B, 1, 3);    \
-    wahba_output out = no_output();               \
-    out.quat = quat;                              \
-    out.status = &status;                         \
-    change;                                       \
-    CHECK(wahba_solve(&in, &out) == (expected));  \
-    CHECK(quat[0] == 7 && status == 7);           \
+#define REFUSED(change, expected)                \
+  do {                                           \
+    wahba_input in = packed_input(A, B, 1, 3);   \
+    wahba_output out = no_output();              \
+    out.quat = quat;                             \
+    out.status = &status;                        \
+    change;                                      \
+    CHECK(wahba_solve(&in, &out) == (expected)); \
+    CHECK(quat[0] == 7 && status == 7);          \
   } while (0)
   REFUSED(in.size = 0, WAHBA_ERROR_ARGUMENT);
   REFUSED(in.size = SIZE_MAX, WAHBA_ERROR_ARGUMENT);
@@ -73,15 +105,22 @@ static void bad_arguments_write_nothing(void) {
   REFUSED(in.a.vector_stride = PTRDIFF_MAX / 8, WAHBA_ERROR_ARGUMENT);
   REFUSED(in.b.component_stride = PTRDIFF_MIN, WAHBA_ERROR_ARGUMENT);
   REFUSED(in.b.vector_stride = -(ptrdiff_t)((uintptr_t)B / 8), WAHBA_ERROR_ARGUMENT);
-  REFUSED((in.count = 2, in.measure_weights.f64 = A, in.measure_weights.problem_stride = PTRDIFF_MAX), WAHBA_ERROR_ARGUMENT);
+  REFUSED((in.count = 2, in.measure_weights.f64 = A, in.measure_weights.problem_stride = PTRDIFF_MAX),
+          WAHBA_ERROR_ARGUMENT);
   const wahba_input input = packed_input(A, B, 1, 3);
   const wahba_output output = no_output();
   CHECK(wahba_solve(NULL, &output) == WAHBA_ERROR_NULL && wahba_solve(&input, NULL) == WAHBA_ERROR_NULL);
 }
 
 static void later_structs_are_accepted_if_unused(void) {
-  struct { wahba_input known; size_t later[2]; } in = {packed_input(A, B, 1, 3), {0}};
-  struct { wahba_output known; size_t later[2]; } out = {no_output(), {0}};
+  struct {
+    wahba_input known;
+    size_t later[2];
+  } in = {packed_input(A, B, 1, 3), {0}};
+  struct {
+    wahba_output known;
+    size_t later[2];
+  } out = {no_output(), {0}};
   in.known.size = sizeof in;
   out.known.size = sizeof out;
   CHECK(wahba_solve(&in.known, &out.known) == WAHBA_OK);
@@ -93,7 +132,12 @@ static void later_structs_are_accepted_if_unused(void) {
 }
 
 static void bad_values_give_nan_and_a_place(void) {
-  const struct { double w[3], a; wahba_status status; ptrdiff_t row; const char *argument; } faults[] = {
+  const struct {
+    double w[3], a;
+    wahba_status status;
+    ptrdiff_t row;
+    const char *argument;
+  } faults[] = {
       {{1, NAN, -1}, 1, WAHBA_ERROR_NOT_FINITE, 1, "weights"},
       {{1, 1, 1}, INFINITY, WAHBA_ERROR_NOT_FINITE, 0, "a"},
       {{1, 1, -1}, 1, WAHBA_ERROR_NEGATIVE_WEIGHT, 2, "weights"},
@@ -107,12 +151,14 @@ static void bad_values_give_nan_and_a_place(void) {
     wahba_status status;
     ptrdiff_t row;
     wahba_fault fault;
-    const wahba_output out = {sizeof out, all, all + 4, all + 13, all + 16, all + 17, all + 18, all + 19, all + 28, &status, &row};
+    const wahba_output out = {sizeof out, all,      all + 4,  all + 13, all + 16, all + 17,
+                              all + 18,   all + 19, all + 28, &status,  &row};
     wahba_input in = packed_input(a, B, 1, 3);
     memcpy(a, A, sizeof a);
     a[1] = faults[k].a;
     in.weights.f64 = faults[k].w;
-    CHECK(wahba_solve(&in, &out) == faults[k].status && status == faults[k].status && row == faults[k].row && all_nan(all, 37));
+    CHECK(wahba_solve(&in, &out) == faults[k].status && status == faults[k].status && row == faults[k].row &&
+          all_nan(all, 37));
     CHECK(wahba_check(&in, 0, &fault) == status && fault.row == row && strcmp(fault.argument, faults[k].argument) == 0);
     CHECK(wahba_check(&in, 1, &fault) == WAHBA_ERROR_ARGUMENT);
   }
@@ -144,7 +190,8 @@ static void flags_order_the_outputs(void) {
     out.quat = quat;
     out.matrix = matrix;
     CHECK(wahba_solve(&in, &out) == WAHBA_OK && wahba_quat_to_matrix(quat, in.flags, converted) == WAHBA_OK);
-    CHECK(distance(quat + k / 4 * 4, quats[k % 2], 4) < 1e-15 && distance(matrix + k / 4 * 9, matrices[k / 2 % 2], 9) < 1e-15);
+    CHECK(distance(quat + k / 4 * 4, quats[k % 2], 4) < 1e-15 &&
+          distance(matrix + k / 4 * 9, matrices[k / 2 % 2], 9) < 1e-15);
     CHECK(distance(converted, matrix, 9) < 1e-15);
   }
 }
@@ -157,7 +204,8 @@ static void results_are_applied(void) {
   const wahba_vectors from = {NULL, columns, 0, 1, 2};
   const wahba_destination to = {NULL, columns, 1, 2};
   CHECK(wahba_apply(quat, shift, 2, v, 2, v + 1) == WAHBA_ERROR_ARGUMENT);
-  CHECK(wahba_apply(quat, shift, 2, v, 2, NULL) == WAHBA_ERROR_NULL && wahba_apply(quat, NULL, 1, NULL, 0, NULL) == WAHBA_OK);
+  CHECK(wahba_apply(quat, shift, 2, v, 2, NULL) == WAHBA_ERROR_NULL &&
+        wahba_apply(quat, NULL, 1, NULL, 0, NULL) == WAHBA_OK);
   CHECK(wahba_apply(quat, shift, 2, v, 2, result) == WAHBA_OK && distance(result, moved, 6) < 1e-14);
   CHECK(wahba_apply(quat, shift, 2, v, 2, v) == WAHBA_OK && distance(v, moved, 6) < 1e-14);
   CHECK(wahba_apply(zero, shift, 2, v, 2, result) == WAHBA_ERROR_ZERO_VECTOR && all_nan(result, 6));
@@ -180,10 +228,12 @@ static void sums_refuse_without_a_change(void) {
   before = garbage = sums;
   garbage.opaque[0] = 2;
   CHECK(wahba_sums_add_strided(&sums, &a, &b, w, 3, &fault) == WAHBA_ERROR_INFINITE_WEIGHTS && fault.row == 1);
-  CHECK(wahba_sums_add(&sums, A, NULL, NULL, 3) == WAHBA_ERROR_NULL && wahba_sums_merge(&sums, NULL) == WAHBA_ERROR_NULL);
+  CHECK(wahba_sums_add(&sums, A, NULL, NULL, 3) == WAHBA_ERROR_NULL &&
+        wahba_sums_merge(&sums, NULL) == WAHBA_ERROR_NULL);
   CHECK(wahba_sums_merge(&sums, &garbage) == WAHBA_ERROR_ARGUMENT && wahba_sums_fade(&sums, 2) == WAHBA_ERROR_ARGUMENT);
   CHECK(wahba_sums_add(&garbage, A, B, NULL, 3) == WAHBA_ERROR_ARGUMENT);
-  CHECK(wahba_sums_solve(&garbage, 0, 0, &out) == WAHBA_ERROR_ARGUMENT && wahba_sums_solve(&sums, 3, 0, &out) == WAHBA_ERROR_ARGUMENT);
+  CHECK(wahba_sums_solve(&garbage, 0, 0, &out) == WAHBA_ERROR_ARGUMENT &&
+        wahba_sums_solve(&sums, 3, 0, &out) == WAHBA_ERROR_ARGUMENT);
   CHECK(rssd == 7 && memcmp(&sums, &before, sizeof sums) == 0);
   CHECK(wahba_sums_merge(&sums, &sums) == WAHBA_OK && wahba_sums_fade(&sums, 0.25) == WAHBA_OK);
   CHECK(wahba_sums_solve(&sums, WAHBA_ROTATION, 0, &out) == WAHBA_OK && fabs(rssd - 0.1) < 1e-15);

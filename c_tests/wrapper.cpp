@@ -24,7 +24,8 @@ static void through_every_call(const test_case &c) {
   memcpy(b.data(), c.b, c.n * sizeof *c.b);
   const auto model = static_cast<wahba::Model>(c.model);
   const auto weights = c.weighted ? wahba::Weights(c.w, c.n) : wahba::Weights();
-  const decltype(&wahba::align_points) calls[] = {wahba::align_vectors, wahba::align_points, wahba::align_points_scaled};
+  const decltype(&wahba::align_points) calls[] = {wahba::align_vectors, wahba::align_points,
+                                                  wahba::align_points_scaled};
   check_fit(c, calls[c.model](a, b, weights));
 
   wahba::Sums sums[2];
@@ -69,18 +70,23 @@ int main(int argc, char **argv) {
   wahba::Options options(fitted);
   options.measure_weights = measured;
   const auto fit = wahba::align_vectors(a, b, options);
-  CHECK(fit && fabs(fit.rssd - 3) < 1e-14 && fabs(fit.matrix[1][0] - 1) < 1e-15 && fabs(fit.covariance[0][0] - 0.125) < 1e-15);
+  CHECK(fit && fabs(fit.rssd - 3) < 1e-14 && fabs(fit.matrix[1][0] - 1) < 1e-15 &&
+        fabs(fit.covariance[0][0] - 0.125) < 1e-15);
   fit.apply(b);
   CHECK(fabs(b[2][0] - 2) < 1e-7 && fabs(b[0][1] - 1) < 1e-7);
   options.uncertainty = false;
   CHECK(std::isnan(wahba::align_batch(wahba::Model::rotation, a, b, 3, options)[0].sensitivity[0][0]));
 
   wahba::Sums sums;
-  expect_error(WAHBA_ERROR_NEGATIVE_WEIGHT, "weights, row 1: a weight is negative", [&] { return wahba::align_points(a, b, negative).status; });
-  expect_error(WAHBA_ERROR_ARGUMENT, "weights has 2 rows, not 3", [&] { return wahba::align_vectors(a, b, two).status; });
-  expect_error(WAHBA_ERROR_ARGUMENT, "weights has 0 rows", [&] { return wahba::align_vectors(a, b, std::vector<double>()).status; });
+  expect_error(WAHBA_ERROR_NEGATIVE_WEIGHT, "weights, row 1: a weight is negative",
+               [&] { return wahba::align_points(a, b, negative).status; });
+  expect_error(WAHBA_ERROR_ARGUMENT, "weights has 2 rows, not 3",
+               [&] { return wahba::align_vectors(a, b, two).status; });
+  expect_error(WAHBA_ERROR_ARGUMENT, "weights has 0 rows",
+               [&] { return wahba::align_vectors(a, b, std::vector<double>()).status; });
   expect_error(WAHBA_ERROR_ARGUMENT, "b has 1 rows, not 3", [&] { return wahba::align_vectors(a, Triples(1)).status; });
-  expect_error(WAHBA_ERROR_EMPTY, "nothing to align", [&] { return wahba::align_vectors(Triples(), Triples()).status; });
+  expect_error(WAHBA_ERROR_EMPTY, "nothing to align",
+               [&] { return wahba::align_vectors(Triples(), Triples()).status; });
   expect_error(WAHBA_ERROR_ARGUMENT, "a has 3 rows, not 2", [&] {
     return wahba::align_batch(wahba::Model::rigid, a, b, 2).empty() ? WAHBA_ERROR_ARGUMENT : WAHBA_OK;
   });

@@ -33,8 +33,10 @@ int main() {
   std::vector<Eigen::Vector3f> float_list;
   for (const auto &v : list) float_list.push_back(v.cast<float>());
   CHECK(recovers(a, b) && recovers(a, by_rows) && recovers(a, floats, 1e-6) && recovers(a, dynamic));
-  CHECK(recovers(a, dynamic.transpose()) && recovers(a, padded.topRows(3)) && recovers(a, list) && recovers(a, float_list, 1e-6));
-  CHECK(recovers(a.leftCols(3), wahba::Vectors::columns(square)) && recovers(a.leftCols(3), wahba::Vectors::rows(square.transpose())));
+  CHECK(recovers(a, dynamic.transpose()) && recovers(a, padded.topRows(3)) && recovers(a, list) &&
+        recovers(a, float_list, 1e-6));
+  CHECK(recovers(a.leftCols(3), wahba::Vectors::columns(square)) &&
+        recovers(a.leftCols(3), wahba::Vectors::rows(square.transpose())));
   CHECK(refused("b is 3×3", [&] { recovers(a.leftCols(3), square); }));
   CHECK(refused("b does not hold 3-vectors", [&] { recovers(a, padded); }));
 
@@ -42,7 +44,8 @@ int main() {
   CHECK(refused("weights are not adjacent", [&] { wahba::align_points(a, b, padded.row(3)); }));
   CHECK(refused("no isometry", [&] { wahba::align_points_scaled(a, b).as<Eigen::Isometry3d>(); }));
   const auto rigid = wahba::align_points(a, b, weights);
-  CHECK(rigid.quat.as<Eigen::Quaterniond>().isApprox(turn, 1e-13) && rigid.as<Eigen::Isometry3d>().linear().isApprox(turn.matrix(), 1e-13));
+  CHECK(rigid.quat.as<Eigen::Quaterniond>().isApprox(turn, 1e-13) &&
+        rigid.as<Eigen::Isometry3d>().linear().isApprox(turn.matrix(), 1e-13));
   CHECK(wahba::align_vectors(Eigen::Vector3d(0, 1, 0), Eigen::Vector3d(1, 0, 0)).status == WAHBA_NO_SENSITIVITY);
 
   Eigen::MatrixX3d moved = by_rows;

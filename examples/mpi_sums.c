@@ -56,7 +56,8 @@ int main(int argc, char **argv) {
   require(wahba_align_points(*a, *b, NULL, ATOMS, whole_quat, NULL, &whole_rmsd));
   for (int c = 0; c < 4; ++c) angle = hypot(angle, 2 * (quat[c] - whole_quat[c]));
   const int agrees = angle < 1e-13 && fabs(rmsd - whole_rmsd) < 1e-14 * 50;
-  printf("rank %d of %d, %zu atoms: RMSD %.6e, %s the single call\n", rank, ranks, owned, rmsd, agrees ? "as in" : "UNLIKE");
+  printf("rank %d of %d, %zu atoms: RMSD %.6e, %s the single call\n", rank, ranks, owned, rmsd,
+         agrees ? "as in" : "UNLIKE");
 
   MPI_Op_free(&merge);
   MPI_Type_free(&sums_type);

@@ -26,9 +26,15 @@ int main(void) {
   }
 
   /* What has no problem_stride is shared by all frames. */
-  const wahba_input input = {.size = sizeof input, .count = FRAMES, .n = ATOMS, .model = WAHBA_RIGID, .threads = 4,
-                             .a = {.f32 = *reference}, .b = {.f32 = **frames, .problem_stride = 3 * ATOMS},
-                             .weights = {.f64 = core}, .measure_weights = {.f64 = all}};
+  const wahba_input input = {.size = sizeof input,
+                             .count = FRAMES,
+                             .n = ATOMS,
+                             .model = WAHBA_RIGID,
+                             .threads = 4,
+                             .a = {.f32 = *reference},
+                             .b = {.f32 = **frames, .problem_stride = 3 * ATOMS},
+                             .weights = {.f64 = core},
+                             .measure_weights = {.f64 = all}};
   const wahba_output output = {.size = sizeof output, .quat = *quat, .translation = *translation, .rmsd = rmsd};
   const wahba_status status = wahba_solve(&input, &output);
   if (status < 0) {

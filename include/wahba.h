@@ -100,9 +100,7 @@ typedef int32_t wahba_status;
 
 /**
  * Vectors in any layout, read in place. Component c of row i of problem k is the element
- *
- *     data[k * problem_stride + i * vector_stride + c * component_stride]
- *
+ * `data[k * problem_stride + i * vector_stride + c * component_stride]`.
  * Strides count elements, not bytes, and may be negative.
  */
 typedef struct wahba_vectors {

@@ -68,13 +68,21 @@ constexpr bool is_eigen<T, std::void_t<decltype(T::RowsAtCompileTime)>> = true;
 
 // The first of three adjacent components. Other types are refused, even if they have the same size.
 template <class T>
-T *first(T (&triple)[3]) { return triple; }
+T *first(T (&triple)[3]) {
+  return triple;
+}
 template <class T>
-T *first(std::array<T, 3> &triple) { return triple.data(); }
+T *first(std::array<T, 3> &triple) {
+  return triple.data();
+}
 template <class T>
-const T *first(const std::array<T, 3> &triple) { return triple.data(); }
+const T *first(const std::array<T, 3> &triple) {
+  return triple.data();
+}
 template <class E, std::enable_if_t<E::SizeAtCompileTime == 3 && sizeof(E) == 3 * sizeof(typename E::Scalar), int> = 0>
-auto first(E &triple) { return triple.data(); }
+auto first(E &triple) {
+  return triple.data();
+}
 
 template <class Range>
 using first_of = decltype(detail::first(*std::data(std::declval<Range &>())));
@@ -127,8 +135,10 @@ class View {
 
   template <class Matrix, class M = detail::plain<Matrix>,
             std::enable_if_t<detail::is_eigen<M> && fits<decltype(std::declval<Matrix &>().data())>, long> = 0>
-  View(Matrix &&matrix) : View(matrix, M::RowsAtCompileTime == 3 || (M::ColsAtCompileTime != 3 && matrix.rows() == 3), Side{}) {
-    static_assert(M::RowsAtCompileTime != 3 || M::ColsAtCompileTime != 3, "say wahba::Vectors::columns(m) or ::rows(m)");
+  View(Matrix &&matrix)
+      : View(matrix, M::RowsAtCompileTime == 3 || (M::ColsAtCompileTime != 3 && matrix.rows() == 3), Side{}) {
+    static_assert(M::RowsAtCompileTime != 3 || M::ColsAtCompileTime != 3,
+                  "say wahba::Vectors::columns(m) or ::rows(m)");
     if (M::RowsAtCompileTime != 3 && M::ColsAtCompileTime != 3 && matrix.rows() == 3 && matrix.cols() == 3) {
       flaw_ = " is 3×3: say wahba::Vectors::columns(m) or ::rows(m)";
     }
@@ -136,10 +146,14 @@ class View {
 
   /// Each column of an Eigen matrix is a vector.
   template <class Matrix>
-  static View columns(Matrix &&matrix) { return View(matrix, true, Side{}); }
+  static View columns(Matrix &&matrix) {
+    return View(matrix, true, Side{});
+  }
   /// Each row of an Eigen matrix is a vector.
   template <class Matrix>
-  static View rows(Matrix &&matrix) { return View(matrix, false, Side{}); }
+  static View rows(Matrix &&matrix) {
+    return View(matrix, false, Side{});
+  }
 
   std::size_t size() const { return n_; }
 
@@ -168,7 +182,9 @@ class Weights {
   Weights() = default;
   Weights(const double *data, std::size_t n) : data_(data), n_(n), given_(true) {}
 
-  template <class Range, std::enable_if_t<std::is_same_v<decltype(std::data(std::declval<const Range &>())), const double *>, int> = 0>
+  template <
+      class Range,
+      std::enable_if_t<std::is_same_v<decltype(std::data(std::declval<const Range &>())), const double *>, int> = 0>
   Weights(const Range &range) : Weights(std::data(range), static_cast<std::size_t>(std::size(range))) {
     if constexpr (detail::is_eigen<Range>) {
       static_assert(Range::IsVectorAtCompileTime, "weights are a vector");
@@ -203,7 +219,9 @@ struct Quaternion {
 
   /// As Eigen::Quaterniond, or another type that is constructed from (w, x, y, z).
   template <class Q>
-  Q as() const { return Q(w, x, y, z); }
+  Q as() const {
+    return Q(w, x, y, z);
+  }
 };
 
 /// The best fit a ≈ scale C b + translation.
@@ -250,7 +268,8 @@ namespace detail {
 struct Access {
   // Gives `to` the stride for one problem of n rows, or for count of them.
   template <class Raw>
-  static wahba_status sized(const char *name, std::size_t size, std::size_t count, std::size_t n, std::ptrdiff_t step, Raw &to) {
+  static wahba_status sized(const char *name, std::size_t size, std::size_t count, std::size_t n, std::ptrdiff_t step,
+                            Raw &to) {
     to.problem_stride = size == n ? 0 : step * static_cast<std::ptrdiff_t>(n);
     if (size == n || size == count * n) return WAHBA_OK;
     return misshapen(name + (" has " + std::to_string(size)) + " rows, not " + std::to_string(n) +
@@ -258,18 +277,22 @@ struct Access {
   }
 
   template <class Element>
-  static wahba_status take(const char *name, const View<Element> &view, std::size_t count, std::size_t n, wahba_vectors &to) {
+  static wahba_status take(const char *name, const View<Element> &view, std::size_t count, std::size_t n,
+                           wahba_vectors &to) {
     to = view.raw_;
-    return view.flaw_ ? misshapen(name + std::string(view.flaw_)) : sized(name, view.n_, count, n, to.vector_stride, to);
+    return view.flaw_ ? misshapen(name + std::string(view.flaw_))
+                      : sized(name, view.n_, count, n, to.vector_stride, to);
   }
 
-  static wahba_status take(const char *name, const Weights &weights, std::size_t count, std::size_t n, wahba_weights &to) {
+  static wahba_status take(const char *name, const Weights &weights, std::size_t count, std::size_t n,
+                           wahba_weights &to) {
     to.f64 = weights.data_;
     if (!weights.adjacent_) return misshapen(name + std::string(" are not adjacent in memory"));
     return weights.given_ ? sized(name, weights.n_, count, n, 1, to) : WAHBA_OK;
   }
 
-  static wahba_status input(Model model, const Vectors &a, const Vectors &b, std::size_t count, std::size_t n, const Options &options, wahba_input &in) {
+  static wahba_status input(Model model, const Vectors &a, const Vectors &b, std::size_t count, std::size_t n,
+                            const Options &options, wahba_input &in) {
     in = {sizeof in, count, n, {}, {}, {}, {}, static_cast<uint32_t>(model), 0, options.threads};
     const bool refused = take("a", a, count, n, in.a) || take("b", b, count, n, in.b) ||
                          take("weights", options.weights, count, n, in.weights) ||
@@ -285,8 +308,17 @@ struct Access {
 inline wahba_output output_into(Fit &fit, bool uncertainty) {
   static_assert(sizeof(Quaternion) == 4 * sizeof(double) && sizeof(Matrix3) == 9 * sizeof(double));
   const auto numbers = [](auto &field) { return reinterpret_cast<double *>(&field); };
-  return {sizeof(wahba_output), numbers(fit.quat), numbers(fit.matrix), numbers(fit.translation), &fit.scale, &fit.rssd, &fit.rmsd,
-          uncertainty ? numbers(fit.sensitivity) : nullptr, uncertainty ? numbers(fit.covariance) : nullptr, nullptr, nullptr};
+  return {sizeof(wahba_output),
+          numbers(fit.quat),
+          numbers(fit.matrix),
+          numbers(fit.translation),
+          &fit.scale,
+          &fit.rssd,
+          &fit.rmsd,
+          uncertainty ? numbers(fit.sensitivity) : nullptr,
+          uncertainty ? numbers(fit.covariance) : nullptr,
+          nullptr,
+          nullptr};
 }
 
 }  // namespace detail
@@ -294,7 +326,8 @@ inline wahba_output output_into(Fit &fit, bool uncertainty) {
 inline wahba_status Fit::apply(MutableVectors vectors) const {
   wahba_vectors from;
   if (detail::Access::take("vectors", vectors, 1, vectors.size(), from)) return WAHBA_ERROR_ARGUMENT;
-  const wahba_destination to{const_cast<double *>(from.f64), const_cast<float *>(from.f32), from.vector_stride, from.component_stride};
+  const wahba_destination to{const_cast<double *>(from.f64), const_cast<float *>(from.f32), from.vector_stride,
+                             from.component_stride};
   const double q[] = {quat.x, quat.y, quat.z, quat.w};
   return detail::checked(wahba_apply_strided(q, translation.data(), scale, 0, &from, vectors.size(), &to));
 }
@@ -311,11 +344,17 @@ inline Fit align(Model model, Vectors a, Vectors b, const Options &options = {})
 }
 
 /// The rotation with a ≈ C b.
-inline Fit align_vectors(Vectors a, Vectors b, const Options &options = {}) { return align(Model::rotation, a, b, options); }
+inline Fit align_vectors(Vectors a, Vectors b, const Options &options = {}) {
+  return align(Model::rotation, a, b, options);
+}
 /// The rigid motion with a ≈ C b + translation.
-inline Fit align_points(Vectors a, Vectors b, const Options &options = {}) { return align(Model::rigid, a, b, options); }
+inline Fit align_points(Vectors a, Vectors b, const Options &options = {}) {
+  return align(Model::rigid, a, b, options);
+}
 /// The similarity with a ≈ scale C b + translation.
-inline Fit align_points_scaled(Vectors a, Vectors b, const Options &options = {}) { return align(Model::similarity, a, b, options); }
+inline Fit align_points_scaled(Vectors a, Vectors b, const Options &options = {}) {
+  return align(Model::similarity, a, b, options);
+}
 
 /// Problems of n rows each, end to end. An argument of just n rows is shared by all.
 /// A bad problem does not throw: its Fit is false, and its message() says why. Wrong shapes throw,
@@ -327,8 +366,9 @@ inline std::vector<Fit> align_batch(Model model, Vectors a, Vectors b, std::size
 
   // The library writes one array per output.
   Fit layout;
-  constexpr double *wahba_output::*arrays[] = {&wahba_output::quat, &wahba_output::matrix, &wahba_output::translation, &wahba_output::scale,
-                                               &wahba_output::rssd, &wahba_output::rmsd, &wahba_output::sensitivity, &wahba_output::covariance};
+  constexpr double *wahba_output::*arrays[] = {
+      &wahba_output::quat, &wahba_output::matrix, &wahba_output::translation, &wahba_output::scale,
+      &wahba_output::rssd, &wahba_output::rmsd,   &wahba_output::sensitivity, &wahba_output::covariance};
   constexpr std::size_t widths[] = {4, 9, 3, 1, 1, 1, 9, 9};
   const wahba_output one = detail::output_into(layout, options.uncertainty);
   wahba_output all = one;

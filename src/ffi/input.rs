@@ -122,7 +122,7 @@ impl wahba_vectors {
     }
 
     /// The first element and the strides, checked for `count` problems of `n` rows.
-    #[inline]
+    #[inline(always)]
     pub(super) fn checked(
         &self,
         count: usize,
@@ -145,7 +145,7 @@ impl wahba_vectors {
 
     /// # Safety
     /// If the checks pass, the elements are readable and do not change during `'a`.
-    #[inline]
+    #[inline(always)]
     pub(super) unsafe fn view<'a>(&self, count: usize, n: usize) -> Checked<Stack<'a>> {
         let (first, precision, strides) = self.checked(count, n)?;
         // SAFETY: by the caller.
@@ -156,7 +156,7 @@ impl wahba_vectors {
 impl wahba_weights {
     /// # Safety
     /// As for [`wahba_vectors::view`].
-    #[inline]
+    #[inline(always)]
     unsafe fn view<'a>(&self, count: usize, n: usize) -> Checked<Option<WeightStack<'a>>> {
         if self.f64.is_null() {
             return Ok(None);
@@ -170,7 +170,7 @@ impl wahba_weights {
 impl wahba_input {
     /// # Safety
     /// As for [`wahba_vectors::view`].
-    #[inline]
+    #[inline(always)]
     pub(super) unsafe fn problems<'a>(&self) -> Checked<Problems<'a>> {
         let Self { count, n, .. } = *self;
         if count == 0 || n == 0 {

@@ -124,11 +124,12 @@ impl Arrays {
     }
 
     /// Solves a batch and writes it.
-    pub fn fill_all(&self, model: Model, solve: impl FnOnce(&Request, Part)) -> wahba_status {
+    #[inline(never)]
+    pub fn fill_all(self, model: Model, solve: impl FnOnce(&Request, Part)) -> wahba_status {
         let _state = DefaultState::enter();
         let summary = Summary::new();
         match caught(|| {
-            solve(&self.request(model), Part { arrays: self, summary: &summary, first: 0 })
+            solve(&self.request(model), Part { arrays: &self, summary: &summary, first: 0 })
         }) {
             Ok(()) => summary.status(),
             Err(status) => {

@@ -27,8 +27,19 @@ pub fn array<T>(pointer: *const T, count: usize) -> Checked<()> {
 }
 
 /// Room in the address space for all that the strides reach.
-#[inline]
+#[inline(always)]
 pub fn strided<T>(pointer: *const T, count: usize, n: usize, strides: Strides) -> Checked<()> {
+    // Sizes this modest cannot overflow, which spares a short problem the exact reckoning.
+    const MODEST: usize = 1 << (usize::BITS / 4 - 2);
+    const REACH: usize = 64 * MODEST * MODEST;
+    let sizes = count
+        | n
+        | strides.problem.unsigned_abs()
+        | strides.vector.unsigned_abs()
+        | strides.component.unsigned_abs();
+    if sizes < MODEST && (REACH..usize::MAX - REACH).contains(&pointer.addr()) {
+        return ensure(pointer.is_aligned());
+    }
     let fits = || {
         let (low, high) = strides.extent(count, n)?;
         let size = size_of::<T>() as isize;
@@ -38,13 +49,14 @@ pub fn strided<T>(pointer: *const T, count: usize, n: usize, strides: Strides) -
     ensure(pointer.is_aligned() && fits().is_some())
 }
 
-/// Copies a struct that starts with its size. One from a later header is accepted if it uses none
+/// A struct that starts with its size. One from a later header is accepted if it uses none
 /// of the fields that this release does not know.
 ///
 /// # Safety
-/// `pointer` is NULL, misaligned, or points to as many readable bytes as its first field says.
+/// `pointer` is NULL, misaligned, or points to as many readable bytes as its first field says,
+/// which do not change during `'a`.
 #[inline]
-pub unsafe fn sized<T: Copy>(pointer: *const T) -> Checked<T> {
+pub unsafe fn sized<'a, T>(pointer: *const T) -> Checked<&'a T> {
     required(pointer)?;
     // SAFETY: by the caller, and each read stays within `size`.
     unsafe {
@@ -52,6 +64,6 @@ pub unsafe fn sized<T: Copy>(pointer: *const T) -> Checked<T> {
         ensure((size_of::<T>()..=LARGEST_STRUCT).contains(&size))?;
         let later = std::slice::from_raw_parts(pointer.add(1).cast::<u8>(), size - size_of::<T>());
         ensure(later.iter().all(|&byte| byte == 0))?;
-        Ok(pointer.read())
+        Ok(&*pointer)
     }
 }

@@ -33,14 +33,16 @@ pub unsafe extern "C" fn wahba_solve(
         let (model, flags) = (model(input.model)?, Flags::new(input.flags)?);
         // SAFETY: as above.
         let (problems, arrays) =
-            unsafe { (input.problems()?, Arrays::new(output, flags, input.count)?) };
+            unsafe { (input.problems()?, Arrays::new(*output, flags, input.count)?) };
         Ok(if input.count == 1 {
             let (pairs, measure) = (problems.pairs(0), problems.measure(0));
-            arrays.fill_one(model, |request, fit| {
-                solver::solve(&pairs, measure, request, input.threads, fit)
-            })
+            arrays.fill_one(
+                model,
+                #[inline(always)]
+                |request, fit| solver::solve(&pairs, measure, request, input.threads, fit),
+            )
         } else {
-            arrays.fill_all(model, |request, part| {
+            arrays.fill_all(model, move |request, part| {
                 solver::solve_batch(&problems, request, input.threads, part)
             })
         })

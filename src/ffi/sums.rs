@@ -125,8 +125,9 @@ pub unsafe extern "C" fn wahba_sums_solve(
 ) -> wahba_status {
     boundary(|| {
         // SAFETY: the caller keeps to the header.
-        let (running, arrays) =
-            unsafe { (read(sums)?, Arrays::new(pointers::sized(output)?, Flags::new(flags)?, 1)?) };
+        let (running, arrays) = unsafe {
+            (read(sums)?, Arrays::new(*pointers::sized(output)?, Flags::new(flags)?, 1)?)
+        };
         Ok(arrays
             .fill_one(input::model(model)?, |request, fit| solve_running(&running, request, fit)))
     })

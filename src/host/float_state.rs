@@ -5,7 +5,7 @@
 //! are masked for the call. Directed rounding and flush-to-zero would break double-double
 //! arithmetic and are turned off too, and the exception flags that the call raised are dropped.
 
-#![expect(unsafe_code, reason = "the control register has no safe interface")]
+#![allow(unsafe_code, reason = "the control register has no safe interface")]
 
 /// While this lives, the thread has the floating-point state that Rust code assumes.
 ///
@@ -88,9 +88,12 @@ mod register {
 /// Elsewhere the caller's state is used as it is.
 #[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
 mod register {
-    pub type State = ();
+    #[derive(Clone, Copy)]
+    pub struct State;
 
-    pub fn enter() {}
+    pub fn enter() -> State {
+        State
+    }
 
-    pub fn restore((): State) {}
+    pub fn restore(_: State) {}
 }

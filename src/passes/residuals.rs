@@ -3,12 +3,13 @@
 //! Its terms are as small as the residuals, so nothing cancels as it does in `|a|² + |b|² - 2 λ`.
 
 use super::{Moments, Pass, Rows, add_outer, by_diagonals, from_diagonals};
-use crate::lanes::{Lane, Mat3, Vec3, Vector, dot, each};
+use crate::lanes::{Lane, Mat3, Vec3, Vector, dot, each, minus_product};
 use crate::views::{Cycle, Row};
 
-// The given numbers: the map, then in the point models both origins and both offsets.
+// The given numbers: the map, then in the point models an origin for each set, and what is left of
+// the translation between those.
 const MAP: usize = 9;
-const ALL: usize = MAP + 12;
+const ALL: usize = MAP + 9;
 
 /// Totals with the weights of the fit.
 pub struct Residuals<L> {
@@ -64,9 +65,12 @@ fn residual<L: Lane, const P: usize>(
     row: Row<L>,
     cycle: impl Cycle<L>,
 ) -> (Row<L>, Mat3<L>, Vec3<L>) {
-    let row =
-        if P == ALL { row.relative_to(&given[MAP..]).relative_to(&given[MAP + 6..]) } else { row }
-            .counted();
+    let mut row = row;
+    if P == ALL {
+        row = row.relative_to(&given[MAP..]);
+        row.a = each!(i < 3 => row.a[i] - given[MAP + 6 + i]);
+    }
+    let row = row.counted();
     let [next, last] = cycle(row.b);
     let residual = each!(i < 3 => given[6 + i].nmadd(last[i], given[3 + i].nmadd(next[i], given[i].nmadd(row.b[i], row.a[i]))));
     (row, [row.b, next, last], residual)
@@ -77,8 +81,13 @@ fn given<L: Lane, const P: usize>(map: &Mat3<L>, moments: &Moments<L>) -> [L; P]
     let mut given = [map[0][0]; P];
     given[..MAP].copy_from_slice(by_diagonals(map).as_flattened());
     if P == ALL {
-        given[MAP..MAP + 6].copy_from_slice(moments.origin.as_flattened());
-        given[MAP + 6..].copy_from_slice(moments.offset.as_flattened());
+        // `b` is taken about its rounded mean. The digits which that drops are made up for in `a`.
+        let Moments { origin, offset, .. } = moments;
+        let mean = each!(i < 3 => origin[1][i] + offset[1][i]);
+        let dropped = each!(i < 3 => (origin[1][i] - mean[i]) + offset[1][i]);
+        given[MAP..].copy_from_slice(
+            [origin[0], mean, minus_product(offset[0], map, dropped)].as_flattened(),
+        );
     }
     given
 }

@@ -25,7 +25,7 @@ pub struct ExactSums {
     pub spread: Spread,
 }
 
-/// Which rows an infinite weight may stand in, and what the sums are taken about.
+/// What the sums are taken about.
 #[derive(Clone, Copy)]
 pub enum Origin {
     /// The weighted means. No weight is infinite.

@@ -6,7 +6,7 @@ use crate::lanes::{exponent, power_of_two};
 use crate::views::{Pairs, check_for_sums};
 
 /// More rows than any machine can count to: only merging sums into themselves gets here.
-pub const MOST_ROWS: f64 = 1e30;
+pub const MOST_ADDED: f64 = 1e30;
 /// A total weight that has faded below this is forgotten, before it can lose digits.
 const LEAST_WEIGHT: f64 = 1e-270;
 
@@ -36,7 +36,7 @@ impl Running {
     #[inline(never)]
     pub fn merged(&self, other: &Self) -> Result<Self, Error> {
         let rows = self.rows + other.rows;
-        if rows > MOST_ROWS {
+        if rows > MOST_ADDED {
             return Err(Error::Range);
         }
         Ok(Self { rows, sums: self.sums.merged(&other.sums) })

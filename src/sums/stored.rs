@@ -4,7 +4,7 @@
 
 use std::array::from_fn;
 
-use super::running::MOST_ROWS;
+use super::running::MOST_ADDED;
 use super::spread::ZERO_EXPONENT;
 use super::{ExactSums, Running, Spread};
 use crate::error::Error;
@@ -66,11 +66,11 @@ impl Running {
             && slots[CHECKSUM] == checksum(slots)
             && within(CHECKSUM + 1..SLOTS, 0.0);
         // The limits that the solver relies on hold even if garbage has the right checksum.
-        let sane = (1.0..=MOST_ROWS).contains(&slots[ROWS])
+        let sane = (1.0..=MOST_ADDED).contains(&slots[ROWS])
             && within(EXPONENTS..NUMBERS, -f64::from(ZERO_EXPONENT))
-            && within(NUMBERS..NUMBERS + 3, 2.0 * MOST_ROWS * LARGEST)
+            && within(NUMBERS..NUMBERS + 3, 2.0 * MOST_ADDED * LARGEST)
             && within(NUMBERS + 3..NUMBERS + 21, 2.0 * LARGEST)
-            && within(NUMBERS + 21..CHECKSUM, MOST_ROWS * MOST_ROWS)
+            && within(NUMBERS + 21..CHECKSUM, MOST_ADDED * MOST_ADDED)
             && [sums.weight, spread.squares[0], spread.squares[1]].iter().all(|x| x.hi() >= 0.0);
         if intact && sane { Ok(Self { rows: slots[ROWS], sums }) } else { Err(Error::InvalidSums) }
     }

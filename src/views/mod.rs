@@ -1,12 +1,16 @@
 //! The caller's data, read in place whatever its layout and precision.
 
 mod chunk;
+mod elements;
 mod faults;
-mod strided;
+mod set;
+mod stack;
 
 pub use chunk::{Cycle, Row, by_component};
+pub use elements::{Element, MOST_ROWS, Precision, Strides};
 pub use faults::{LARGEST, check_for_sums, check_problem};
-pub use strided::{Element, Layout, MOST_ROWS, Precision, Set, Stack, Strides, WeightStack};
+pub use set::{Layout, Set};
+pub use stack::{Stack, WeightStack};
 
 /// The rows of one problem. `a`, `b` and the weights have the same length.
 #[derive(Clone, Copy)]

@@ -43,7 +43,9 @@ def compiled(source, prefix, folder, *flags, compiler=None):
     """A program linked with the installed shared library."""
     module = pkg_config(prefix, "--variable=fortran_source") if source.suffix == ".f90" else []
     linking = [*pkg_config(prefix, "--cflags", "--libs"), f"-Wl,-rpath,{prefix}/lib", "-lm"]
-    run(*(compiler or COMPILERS[source.suffix]), *STRICT, *flags, *module, source, *linking, "-o", "program", cwd=folder)
+    run(
+        *(compiler or COMPILERS[source.suffix]), *STRICT, *flags, *module, source, *linking, "-o", "program", cwd=folder
+    )
     return folder / "program"
 
 

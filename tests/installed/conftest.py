@@ -25,7 +25,15 @@ def prefix(build_dir, tmp_path_factory):
 @pytest.fixture(scope="session")
 def octave_path(prefix):
     folder = prefix / "share/wahba/matlab"
-    run("octave", "--no-gui", "--norc", "--eval", "build_wahba", cwd=folder, env={"XTRA_CFLAGS": "-Wall -Wextra -Werror"})
+    run(
+        "octave",
+        "--no-gui",
+        "--norc",
+        "--eval",
+        "build_wahba",
+        cwd=folder,
+        env={"XTRA_CFLAGS": "-Wall -Wextra -Werror"},
+    )
     return folder
 
 
@@ -39,5 +47,16 @@ def git_url(tmp_path_factory):
             shutil.copy(ROOT / name, clone / name)
     run("git", "init", "--initial-branch=main", cwd=clone)
     run("git", "add", ".", cwd=clone)
-    run("git", "-c", "user.name=test", "-c", "user.email=test@invalid", "commit", "--no-gpg-sign", "-m", "Test", cwd=clone)
+    run(
+        "git",
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@invalid",
+        "commit",
+        "--no-gpg-sign",
+        "-m",
+        "Test",
+        cwd=clone,
+    )
     return clone.as_uri()

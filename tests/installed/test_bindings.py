@@ -31,7 +31,9 @@ def test_fortran(prefix, tmp_path, optimise):
 def test_fortran_through_fpm(prefix, tmp_path):
     project = shutil.copytree(FORTRAN, tmp_path / "project")
     fpm = Path(sys.executable).with_name("fpm")
-    assert "all passed" in run(fpm, "test", "--link-flag", f"-L{prefix}/lib -Wl,-rpath,{prefix}/lib", "--", CASES, cwd=project)
+    assert "all passed" in run(
+        fpm, "test", "--link-flag", f"-L{prefix}/lib -Wl,-rpath,{prefix}/lib", "--", CASES, cwd=project
+    )
 
 
 def test_fortran_constants_and_layouts_are_those_of_the_header(prefix, tmp_path):
@@ -64,7 +66,18 @@ def test_octave(octave_path):
 @pytest.mark.parametrize("ranks", [1, 2, 4])
 def test_mpi(prefix, tmp_path, ranks):
     program = compiled(ROOT / "examples/mpi_sums.c", prefix, tmp_path, compiler=["mpicc.mpich", "-std=c99"])
-    output = run("mpiexec.mpich", "-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1", "-n", ranks, program,
-                 env={"UCX_TLS": "self,sm"})
+    output = run(
+        "mpiexec.mpich",
+        "-launcher",
+        "fork",
+        "-hosts",
+        "127.0.0.1",
+        "-localhost",
+        "127.0.0.1",
+        "-n",
+        ranks,
+        program,
+        env={"UCX_TLS": "self,sm"},
+    )
     assert output.count("as in the single call") == ranks
     assert output.count(" 0 atoms") == (ranks > 1)

@@ -74,17 +74,28 @@ wahba_weights weights_of(const char *name, const mxArray *array, size_t n, size_
 
 static const char *identifier(wahba_status status) {
   switch (status) {
-    case WAHBA_NOT_UNIQUE: return "wahba:notUnique";
-    case WAHBA_NO_SENSITIVITY: return "wahba:noSensitivity";
-    case WAHBA_ERROR_EMPTY: return "wahba:empty";
-    case WAHBA_ERROR_ARGUMENT: return "wahba:badArgument";
-    case WAHBA_ERROR_NOT_FINITE: return "wahba:notFinite";
-    case WAHBA_ERROR_NEGATIVE_WEIGHT: return "wahba:negativeWeight";
-    case WAHBA_ERROR_ZERO_WEIGHTS: return "wahba:zeroWeights";
-    case WAHBA_ERROR_INFINITE_WEIGHTS: return "wahba:infiniteWeights";
-    case WAHBA_ERROR_ZERO_VECTOR: return "wahba:zeroVector";
-    case WAHBA_ERROR_RANGE: return "wahba:range";
-    default: return "wahba:internal";
+    case WAHBA_NOT_UNIQUE:
+      return "wahba:notUnique";
+    case WAHBA_NO_SENSITIVITY:
+      return "wahba:noSensitivity";
+    case WAHBA_ERROR_EMPTY:
+      return "wahba:empty";
+    case WAHBA_ERROR_ARGUMENT:
+      return "wahba:badArgument";
+    case WAHBA_ERROR_NOT_FINITE:
+      return "wahba:notFinite";
+    case WAHBA_ERROR_NEGATIVE_WEIGHT:
+      return "wahba:negativeWeight";
+    case WAHBA_ERROR_ZERO_WEIGHTS:
+      return "wahba:zeroWeights";
+    case WAHBA_ERROR_INFINITE_WEIGHTS:
+      return "wahba:infiniteWeights";
+    case WAHBA_ERROR_ZERO_VECTOR:
+      return "wahba:zeroVector";
+    case WAHBA_ERROR_RANGE:
+      return "wahba:range";
+    default:
+      return "wahba:internal";
   }
 }
 

@@ -6,7 +6,8 @@
 #include "arrays.h"
 
 enum { QUAT, MATRIX, TRANSLATION, SCALE, RSSD, RMSD, SENSITIVITY, COVARIANCE, STATUS, FIELDS, INFO = FIELDS };
-static const char *FIELD_NAMES[FIELDS] = {"quat", "matrix", "translation", "scale", "rssd", "rmsd", "sensitivity", "covariance", "status"};
+static const char *FIELD_NAMES[FIELDS] = {"quat", "matrix",      "translation", "scale", "rssd",
+                                          "rmsd", "sensitivity", "covariance",  "status"};
 static const size_t WIDTHS[FIELDS] = {4, 9, 3, 1, 1, 1, 9, 9, 1};
 
 /* What each function returns, in order. */
@@ -40,8 +41,10 @@ static results prepared(const int *returned, int wanted, size_t count) {
     const int turned = count > 1 && (field == QUAT || field == TRANSLATION);
     r.data[field] = turned ? mxCalloc(count * WIDTHS[field], sizeof(double)) : mxGetData(r.arrays[field]);
   }
-  const wahba_output output = {sizeof output, r.data[QUAT], r.data[MATRIX], r.data[TRANSLATION], r.data[SCALE], r.data[RSSD],
-                               r.data[RMSD], r.data[SENSITIVITY], r.data[COVARIANCE], mxCalloc(count + 1, sizeof(wahba_status)), NULL};
+  const wahba_output output = {
+      sizeof output, r.data[QUAT], r.data[MATRIX],      r.data[TRANSLATION], r.data[SCALE],
+      r.data[RSSD],  r.data[RMSD], r.data[SENSITIVITY], r.data[COVARIANCE],  mxCalloc(count + 1, sizeof(wahba_status)),
+      NULL};
   r.output = output;
   return r;
 }
@@ -82,8 +85,16 @@ static void align(int points, int outputs, mxArray *out[], int inputs, const mxA
   const side a = vectors_of("a", in[0]), b = vectors_of("b", in[1]);
   const size_t count = common_count(a, b);
   const int weighted = inputs > 2 && !mxIsChar(in[2]);
-  wahba_input input = {sizeof input, count, a.n, a.raw, b.raw, weights_of("weights", weighted ? in[2] : NULL, a.n, count),
-                       {NULL, 0}, points ? WAHBA_RIGID : WAHBA_ROTATION, WAHBA_SCALAR_FIRST | WAHBA_COLUMN_MAJOR, 1};
+  wahba_input input = {sizeof input,
+                       count,
+                       a.n,
+                       a.raw,
+                       b.raw,
+                       weights_of("weights", weighted ? in[2] : NULL, a.n, count),
+                       {NULL, 0},
+                       points ? WAHBA_RIGID : WAHBA_ROTATION,
+                       WAHBA_SCALAR_FIRST | WAHBA_COLUMN_MAJOR,
+                       1};
   int keep_going = 0;
   for (int k = 2 + weighted; k < inputs; k += 2) {
     if (k + 1 == inputs) {
@@ -99,8 +110,9 @@ static void align(int points, int outputs, mxArray *out[], int inputs, const mxA
     } else if (points && is_word(in[k], "scale")) {
       input.model = flag_of("Scale", in[k + 1]) ? WAHBA_SIMILARITY : WAHBA_RIGID;
     } else {
-      mexErrMsgIdAndTxt("wahba:badOption", "Argument %d is none of the options %sMeasureWeights, Threads and KeepGoing.",
-                        k + 1, points ? "Scale, " : "");
+      mexErrMsgIdAndTxt("wahba:badOption",
+                        "Argument %d is none of the options %sMeasureWeights, Threads and KeepGoing.", k + 1,
+                        points ? "Scale, " : "");
     }
   }
 
@@ -116,7 +128,8 @@ static void align(int points, int outputs, mxArray *out[], int inputs, const mxA
 }
 
 /* Row k of a K-by-width array, or the only row; `fallback` everywhere if the array is empty. */
-static void row_of(const char *name, const mxArray *array, size_t width, size_t count, size_t k, double fallback, double *row) {
+static void row_of(const char *name, const mxArray *array, size_t width, size_t count, size_t k, double fallback,
+                   double *row) {
   const size_t total = mxGetNumberOfElements(array);
   const double *data = mxGetData(array);
   if (total != 0 && total != width && (total != width * count || (width > 1 && extent(array, 1) != width))) {
@@ -148,7 +161,8 @@ static mxArray *applied(const mxArray *in[]) {
       from.f64 += (ptrdiff_t)k * from.problem_stride;
       to.f64 = (double *)mxGetData(moved) + 3 * v.n * k;
     }
-    report(wahba_apply_strided(quat, translation, scale, WAHBA_SCALAR_FIRST, &from, v.n, &to), NULL, count > 1 ? k + 1 : 0);
+    report(wahba_apply_strided(quat, translation, scale, WAHBA_SCALAR_FIRST, &from, v.n, &to), NULL,
+           count > 1 ? k + 1 : 0);
   }
   return moved;
 }
@@ -189,7 +203,8 @@ static void solve_sums(int outputs, mxArray *out[], const mxArray *in[]) {
   const char *names[] = {"rotation", "rigid", "similarity"};
   uint32_t model = WAHBA_ROTATION;
   while (model <= WAHBA_SIMILARITY && !is_word(in[1], names[model])) ++model;
-  if (model > WAHBA_SIMILARITY) mexErrMsgIdAndTxt("wahba:badOption", "model must be 'rotation', 'rigid' or 'similarity'.");
+  if (model > WAHBA_SIMILARITY)
+    mexErrMsgIdAndTxt("wahba:badOption", "model must be 'rotation', 'rigid' or 'similarity'.");
   const results r = prepared(OF_SUMS, outputs, 1);
   report(wahba_sums_solve(&sums, model, WAHBA_SCALAR_FIRST | WAHBA_COLUMN_MAJOR, &r.output), NULL, 0);
   deliver(&r, out);
@@ -204,7 +219,8 @@ void mexFunction(int outputs, mxArray *out[], int given, const mxArray *all[]) {
     align(1, outputs, out, inputs, in);
   } else if (inputs == 4 && is_word(all[0], "apply")) {
     out[0] = applied(in);
-  } else if ((inputs == 4 && is_word(all[0], "add")) || (inputs == 2 && (is_word(all[0], "merge") || is_word(all[0], "fade")))) {
+  } else if ((inputs == 4 && is_word(all[0], "add")) ||
+             (inputs == 2 && (is_word(all[0], "merge") || is_word(all[0], "fade")))) {
     out[0] = changed_sums(all[0], in);
   } else if (inputs == 2 && outputs <= 2 && is_word(all[0], "solve")) {
     solve_sums(outputs, out, in);
