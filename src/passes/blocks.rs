@@ -93,18 +93,17 @@ fn sum_block<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
     )
 }
 
+/// The given numbers in the lanes of their components.
 #[inline(always)]
 fn widened<S: Isa, const P: usize>(isa: S, given: &[f64; P], interleaved: bool) -> [S::Wide; P] {
     let mut wide = [S::Wide::all(isa, 0.0); P];
-    for k in 0..P {
-        wide[k] = if interleaved {
-            S::Wide::gather(
-                isa,
-                #[inline(always)]
-                |lane| given[k - k % 3 + (S::Wide::LANES * k + lane) % 3],
-            )
+    let component = each!(i < 3 => S::Wide::gather(isa, #[inline(always)] |k| ((S::Wide::LANES * i + k) % 3) as f64));
+    for (group, given) in wide.as_chunks_mut::<3>().0.iter_mut().zip(given.as_chunks::<3>().0) {
+        let [x, y, z] = each!(i < 3 => S::Wide::all(isa, given[i]));
+        *group = if interleaved {
+            each!(i < 3 => S::Wide::select(component[i].positive(), S::Wide::select(component[i].less(x.splat(2.0)), y, z), x))
         } else {
-            S::Wide::all(isa, given[k])
+            [x, y, z]
         };
     }
     wide
