@@ -1,6 +1,6 @@
 % The cost of a call from Octave, beside the SVD that users write by hand, and of a batch.
 count = 2000;
-b = eye(3) + 0.2 * randn(3, 3, count);
+b = repmat(eye(3), 1, 1, count) + 0.2 * randn(3, 3, count);
 a = wahba.apply(randn(count, 4), b) + 0.05 * randn(3, 3, count);
 best = inf(1, 3);
 for turn = 1:10

@@ -169,6 +169,10 @@ int main(int argc, char **argv) {
     require(builds.back(), argv[k]);
   }
   require(!builds.empty(), "no peers were given");
+  if (const char *level = std::getenv("WAHBA_SIMD"); level && std::strcmp(level, wahba_simd_level()) != 0) {
+    std::printf("\nThis CPU has no %s, so that level is not measured.\n", level);
+    return 0;
+  }
   std::printf("\n## wahba %s on %s\n", wahba_version(), wahba_simd_level());
   against_peers();
   against_ourselves();

@@ -50,8 +50,8 @@ contains
       if (allocated(rows)) deallocate (rows)
       allocate (rows(7, n))
       read (unit, *) rows, right, right_sensitivity
-      nullify (w)
-      if (weighted == 1) w => rows(7, :)
+      w => rows(7, :)
+      if (weighted == 0) nullify (w)
       twice = spread(rows(4:6, :), 3, 2)
       select case (model)
       case ('vectors')
