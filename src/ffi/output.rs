@@ -112,14 +112,21 @@ impl Arrays {
         solve: impl FnOnce(&Request, &mut Fit<f64>) -> Outcome,
     ) -> wahba_status {
         let _state = DefaultState::enter();
-        let (request, mut fit) = (self.request(model), Fit::filled(0.0));
-        match caught(
+        let request = self.request(model);
+        let mut fit = Fit::filled(0.0);
+        // Matched in place: a copy would read the verdict wider than it was written, and stall.
+        let mut outcome = Ok(Verdict::Unique);
+        let finished = caught(
             #[inline(always)]
-            || solve(&request, &mut fit),
-        ) {
-            Ok(Err(Error::Empty)) => WAHBA_ERROR_EMPTY,
-            Ok(outcome) => self.put(0, outcome, &fit),
-            Err(status) => self.fail(0, status, -1),
+            || match solve(&request, &mut fit) {
+                Ok(Verdict::Unique) => {}
+                unusual => outcome = unusual,
+            },
+        );
+        match (finished, outcome) {
+            (Err(status), _) => self.fail(0, status, -1),
+            (_, Err(Error::Empty)) => WAHBA_ERROR_EMPTY,
+            _ => self.put(0, outcome, &fit),
         }
     }
 

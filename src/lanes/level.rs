@@ -32,13 +32,20 @@ pub trait Isa: Simd {
     fn split_single_triples(self, packed: &[f32]) -> [Self::Wide; 3];
     /// A vector's worth of floats. LLVM makes poor code of converting them one by one.
     fn widen(self, singles: &[f32]) -> Self::Wide;
-    /// Four vectors that hold `tile(0)`, `tile(1)` and so on, end to end.
-    fn join_tiles(self, tile: impl Fn(usize) -> [f64; 4]) -> [Self::Wide; 4];
+    /// Four vectors, whose lane `k` comes from `tile(k)`.
+    fn transposed(self, tile: impl Fn(usize) -> [f64; 4]) -> [Self::Wide; 4];
 
     /// Runs an `#[inline(always)]` closure as a function of its own, with this level's instructions.
     #[inline(never)]
     fn apart<R>(self, kernel: impl FnOnce() -> R) -> R {
         self.vectorize(kernel)
+    }
+
+    /// For a kernel that spills many vectors. LLVM aligns a frame for its variables but not for its
+    /// spills, which then straddle cache lines.
+    #[inline(always)]
+    fn align_frame(self) {
+        std::hint::black_box(&mut std::mem::MaybeUninit::<Self::Wide>::uninit());
     }
 }
 
@@ -74,8 +81,8 @@ macro_rules! isa {
             }
 
             #[inline(always)]
-            fn join_tiles(self, tile: impl Fn(usize) -> [f64; 4]) -> [Self::Wide; 4] {
-                shuffle::$shuffles::join(self, tile)
+            fn transposed(self, tile: impl Fn(usize) -> [f64; 4]) -> [Self::Wide; 4] {
+                shuffle::$shuffles::transposed(self, tile)
             }
         }
     };

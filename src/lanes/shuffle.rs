@@ -46,8 +46,9 @@ pub mod two {
     }
 
     #[inline(always)]
-    pub fn join<S: Simd>(isa: S, tile: impl Fn(usize) -> [f64; 4]) -> [f64x2<S>; 4] {
-        each!(k < 4 => f64x2::from_slice(isa, &tile(k / 2)[k % 2 * 2..][..2]))
+    pub fn transposed<S: Simd>(isa: S, tile: impl Fn(usize) -> [f64; 4]) -> [f64x2<S>; 4] {
+        let (p, q) = (tile(0), tile(1));
+        each!(k < 4 => [p[k], q[k]].simd_into(isa))
     }
 }
 
@@ -86,9 +87,26 @@ pub mod four {
         }
     );
 
+    kernel!(
+        #[inline(always)]
+        fn transposed_four(isa: Avx2, tiles: [f64x4<Avx2>; 4]) -> [f64x4<Avx2>; 4] {
+            let [p, q, r, s] = each!(k < 4 => __m256d::from(tiles[k]));
+            let (low_p, low_q) =
+                (_mm256_permute2f128_pd::<0x20>(p, r), _mm256_permute2f128_pd::<0x20>(q, s));
+            let (high_p, high_q) =
+                (_mm256_permute2f128_pd::<0x31>(p, r), _mm256_permute2f128_pd::<0x31>(q, s));
+            [
+                _mm256_unpacklo_pd(low_p, low_q).simd_into(isa),
+                _mm256_unpackhi_pd(low_p, low_q).simd_into(isa),
+                _mm256_unpacklo_pd(high_p, high_q).simd_into(isa),
+                _mm256_unpackhi_pd(high_p, high_q).simd_into(isa),
+            ]
+        }
+    );
+
     #[inline(always)]
-    pub fn join(isa: Avx2, tile: impl Fn(usize) -> [f64; 4]) -> [f64x4<Avx2>; 4] {
-        each!(k < 4 => tile(k).simd_into(isa))
+    pub fn transposed(isa: Avx2, tile: impl Fn(usize) -> [f64; 4]) -> [f64x4<Avx2>; 4] {
+        transposed_four(isa, each!(k < 4 => tile(k).simd_into(isa)))
     }
 }
 
@@ -178,7 +196,10 @@ pub mod eight {
     );
 
     #[inline(always)]
-    pub fn join(isa: Avx512, tile: impl Fn(usize) -> [f64; 4]) -> [f64x8<Avx512>; 4] {
-        each!(k < 4 => isa.combine_f64x4(tile(2 * k).simd_into(isa), tile(2 * k + 1).simd_into(isa)))
+    pub fn transposed(isa: Avx512, tile: impl Fn(usize) -> [f64; 4]) -> [f64x8<Avx512>; 4] {
+        let [p, q, r, s] = each!(k < 4 => isa.combine_f64x4(tile(2 * k).simd_into(isa), tile(2 * k + 1).simd_into(isa)));
+        let ((even0, odd0), (even1, odd1)) = (p.unzip(q), r.unzip(s));
+        let ((first, third), (second, fourth)) = (even0.unzip(even1), odd0.unzip(odd1));
+        [first, second, third, fourth]
     }
 }

@@ -106,6 +106,7 @@ impl<S: Isa> Job<'_, S> {
         self.isa.apart(
             #[inline(always)]
             || {
+                self.isa.align_frame();
                 let rows = stage.load(self.problems, first);
                 S::Wide::bits(fast::solve(&rows, Moments::of(&rows, CENTRED), self.request, fits))
             },

@@ -153,13 +153,11 @@ impl<'a> Stack<'a> {
         macro_rules! four {
             ($at:expr) => {{
                 let at = $at;
-                let [p, q, r, s] = isa.join_tiles(#[inline(always)] |lane| {
+                isa.transposed(#[inline(always)] |lane| {
                     // SAFETY: each use below stays within a run of adjacent elements.
-                    each!(k < 4 => unsafe { set.read::<T>(starts[lane] + at + k as isize) })
-                });
-                let ((even0, odd0), (even1, odd1)) = (p.unzip(q), r.unzip(s));
-                let ((first, third), (second, fourth)) = (even0.unzip(even1), odd0.unzip(odd1));
-                [first, second, third, fourth]
+                    let tile = unsafe { set.first.cast::<T>().offset(starts[lane] + at).cast::<[T; 4]>().read() };
+                    each!(k < 4 => tile[k].into())
+                })
             }};
         }
         if (set.vector, set.component) == (3, 1) && set.n >= 2 {
