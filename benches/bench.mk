@@ -18,7 +18,7 @@ bench-run: bench-speed
 	gfortran -O2 -J$(BENCH) bindings/fortran/src/wahba.f90 benches/call_cost.f90 $(LINK) -o $(BENCH)/call_cost
 	@$(BENCH)/scaling
 	@$(BENCH)/call_cost
-	@octave --no-window-system --norc --path "$(CURDIR)/bindings/matlab" --eval "build_wahba; source('benches/call_cost.m')"
+	@octave --no-window-system --no-history --norc --path "$(CURDIR)/bindings/matlab" --eval "build_wahba; source('benches/call_cost.m')"
 	@PYTHONPATH=tests/accuracy $(VENV)/python benches/accuracy.py "$(RELEASE)/libwahba.so" $(BENCH)/peers-O2.so docs/accuracy.svg
 
 bench-speed: library $(PEERS)

@@ -135,7 +135,7 @@ impl<L: Vector> Estimate<L> {
             rssd_error =
                 (raw * (weight / moments.weight)).sqrt().madd(size.splat(roundoff), rssd_error);
         }
-        let in_range = super::fast::in_range(measured.b_squares) & super::fast::in_range(weight);
+        let in_range = super::fast::in_range([measured.b_squares, weight]);
         let squares_error = L::select(in_range, squares.times(roundoff), size.splat(f64::NAN));
         Self {
             squares,

@@ -22,8 +22,13 @@ const MOST_POLISHES: usize = 3;
 
 /// Totals within 1e±90 have lost nothing to underflow, and no output can overflow.
 #[inline(always)]
-pub fn in_range<L: Lane>(total: L) -> L::Mask {
-    total.splat(1e-90).less(total) & total.less(total.splat(1e90))
+pub fn in_range<L: Lane, const N: usize>(totals: [L; N]) -> L::Mask {
+    // Two comparisons for all, which saves an SSE2 batch a tenth. The least may drop a NaN; the sum cannot.
+    let (mut least, mut sum) = (totals[0], totals[0]);
+    for k in 1..N {
+        (least, sum) = (L::select(totals[k].less(least), totals[k], least), sum + totals[k]);
+    }
+    least.splat(1e-90).less(least) & sum.less(sum.splat(1e90))
 }
 
 /// Where the results go: a whole vector, or its first lane.
@@ -53,8 +58,7 @@ pub fn solve<L: Vector, R: Rows<L>, T: FromLanes<L>>(
     request: &Request,
     fit: &mut Fit<T>,
 ) -> L::Mask {
-    let valid =
-        in_range(moments.squares[0]) & in_range(moments.squares[1]) & in_range(moments.weight);
+    let valid = in_range([moments.squares[0], moments.squares[1], moments.weight]);
     let basis = basis(moments, request.model, rows.len());
     let (profile, size) = (&basis.moments.profile, basis.ceiling);
 
