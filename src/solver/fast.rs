@@ -23,7 +23,7 @@ const MOST_POLISHES: usize = 3;
 /// Totals within 1e±90 have lost nothing to underflow, and no output can overflow.
 #[inline(always)]
 pub fn in_range<L: Lane, const N: usize>(totals: [L; N]) -> L::Mask {
-    // Two comparisons for all, which saves an SSE2 batch a tenth. The least may drop a NaN; the sum cannot.
+    // Two comparisons for all, which saves an SSE2 batch a seventh. The least may drop a NaN; the sum cannot.
     let (mut least, mut sum) = (totals[0], totals[0]);
     for k in 1..N {
         (least, sum) = (L::select(totals[k].less(least), totals[k], least), sum + totals[k]);

@@ -29,11 +29,16 @@ def test_fortran(prefix, tmp_path, optimise):
 
 
 def test_fortran_through_fpm(prefix, tmp_path):
-    project = shutil.copytree(FORTRAN, tmp_path / "project")
     fpm = Path(sys.executable).with_name("fpm")
-    assert "all passed" in run(
-        fpm, "test", "--link-flag", f"-L{prefix}/lib -Wl,-rpath,{prefix}/lib", "--", CASES, cwd=project
-    )
+    linking = ["--link-flag", f"-L{prefix}/lib -Wl,-rpath,{prefix}/lib"]
+    project = shutil.copytree(FORTRAN, tmp_path / "wahba")
+    assert "all passed" in run(fpm, "test", *linking, "--", CASES, cwd=project)
+
+    user = tmp_path / "user"
+    (user / "app").mkdir(parents=True)
+    (user / "fpm.toml").write_text('name = "user"\n[dependencies]\nwahba = { path = "../wahba" }\n')
+    shutil.copy(ROOT / "examples/sun_and_field.f90", user / "app/main.f90")
+    assert "attitude" in run(fpm, "run", *linking, cwd=user)
 
 
 def test_fortran_constants_and_layouts_are_those_of_the_header(prefix, tmp_path):
