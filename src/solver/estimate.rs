@@ -10,6 +10,17 @@ use crate::rotation::quaternion::{self, Quat, vector_times};
 /// The error of a residual vector, in units of `u` times the length of its pair.
 const RESIDUAL_ROUNDING: f64 = 3.0;
 
+/// Totals within 1e±90 have lost nothing to underflow, and no output can overflow.
+#[inline(always)]
+pub fn in_range<L: Vector, const N: usize>(totals: [L; N]) -> L::Mask {
+    // Two comparisons for all, which saves an SSE2 batch a seventh. The least may drop a NaN; the sum cannot.
+    let (mut least, mut sum) = (totals[0], totals[0]);
+    for k in 1..N {
+        (least, sum) = (L::select(totals[k].less(least), totals[k], least), sum + totals[k]);
+    }
+    least.splat(1e-90).less(least) & sum.less(sum.splat(1e90))
+}
+
 /// The moments of the first pass, and what both tiers derive from them.
 pub struct Basis<L> {
     /// Whether the scale is fitted.
@@ -135,8 +146,8 @@ impl<L: Vector> Estimate<L> {
             rssd_error =
                 (raw * (weight / moments.weight)).sqrt().madd(size.splat(roundoff), rssd_error);
         }
-        let in_range = super::fast::in_range([measured.b_squares, weight]);
-        let squares_error = L::select(in_range, squares.times(roundoff), size.splat(f64::NAN));
+        let valid = in_range([measured.b_squares, weight]);
+        let squares_error = L::select(valid, squares.times(roundoff), size.splat(f64::NAN));
         Self {
             squares,
             squares_error,

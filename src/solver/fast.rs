@@ -1,9 +1,9 @@
 //! The two tiers in plain double precision. A result leaves here only with error bounds that keep
 //! the contract; bad input shows as a NaN or an infinity in them, and is declined like a hard problem.
 
-use super::estimate::{Basis, Estimate};
+use super::estimate::{Basis, Estimate, in_range};
 use super::{Fit, Model, Request};
-use crate::lanes::{Lane, ROUNDOFF, Vector, each, minus_product, scaled};
+use crate::lanes::{ROUNDOFF, Vector, each, minus_product, scaled};
 use crate::passes::{Moments, Rows, summation_error};
 use crate::rotation::closed_form::{Search, eigenvector, largest_root};
 use crate::rotation::{hessian, quaternion};
@@ -19,17 +19,6 @@ const SEARCH: Search = Search { roundoff: ROUNDOFF, last_step: 2e-5, most_steps:
 const WORST_CONDITION: f64 = 9e4;
 /// The steps converge cubically, from an error of at most 1e-2.
 const MOST_POLISHES: usize = 3;
-
-/// Totals within 1e±90 have lost nothing to underflow, and no output can overflow.
-#[inline(always)]
-pub fn in_range<L: Lane, const N: usize>(totals: [L; N]) -> L::Mask {
-    // Two comparisons for all, which saves an SSE2 batch a seventh. The least may drop a NaN; the sum cannot.
-    let (mut least, mut sum) = (totals[0], totals[0]);
-    for k in 1..N {
-        (least, sum) = (L::select(totals[k].less(least), totals[k], least), sum + totals[k]);
-    }
-    least.splat(1e-90).less(least) & sum.less(sum.splat(1e90))
-}
 
 /// Where the results go: a whole vector, or its first lane.
 pub trait FromLanes<L> {
