@@ -1,4 +1,4 @@
-/* Threads beside the caller's own, fork and dlclose. It loads the library itself: threads LIBRARY */
+/* Threads beside the caller's own, fork and dlclose. It loads the library itself: threads LIBRARY USABLE_CORES */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
@@ -50,7 +50,7 @@ int main(int argc, char **argv) {
   pthread_t callers[4];
   cpu_set_t cores;
   int status;
-  CHECK(argc == 2 && sched_getaffinity(0, sizeof cores, &cores) == 0);
+  CHECK(argc == 3 && sched_getaffinity(0, sizeof cores, &cores) == 0);
   alarm(300);
   for (size_t i = 0; i < COUNT * N * 3; ++i) a[i] = (b[i] = uniform()) + 0.01 * uniform();
   void *library = load(argv[1]);
@@ -60,6 +60,7 @@ int main(int argc, char **argv) {
   CHECK(started == 0);
   agrees_with_threads(NULL);
   CHECK(started < CPU_COUNT(&cores));
+  CHECK((started > 0) == (atoi(argv[2]) > 1));
   refuse = 1;
   agrees_with_threads(NULL);
   refuse = 0;

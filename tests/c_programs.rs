@@ -100,7 +100,8 @@ fn guest() {
 #[test]
 #[cfg(target_os = "linux")]
 fn threads() {
-    output_of(Command::new(compile("threads.c", "-std=c99", false)).arg(library()));
+    let cores = std::thread::available_parallelism().unwrap().to_string();
+    output_of(Command::new(compile("threads.c", "-std=c99", false)).arg(library()).arg(cores));
 }
 
 #[test]
