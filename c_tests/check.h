@@ -47,9 +47,8 @@ static inline wahba_input packed_input(const double *a, const double *b, size_t 
   input.n = n;
   input.a.f64 = a;
   input.b.f64 = b;
-  input.a.problem_stride = input.b.problem_stride = input.weights.problem_stride = (ptrdiff_t)n;
-  input.a.problem_stride *= 3;
-  input.b.problem_stride *= 3;
+  input.a.problem_stride = input.b.problem_stride = 3 * (ptrdiff_t)n;
+  input.weights.problem_stride = (ptrdiff_t)n;
   return input;
 }
 

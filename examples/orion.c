@@ -52,8 +52,8 @@ int main(void) {
   printf("attitude, J2000 to camera (x y z w): %.6f %.6f %.6f %.6f\n", quat[0], quat[1], quat[2], quat[3]);
   printf("residual: rssd %.1f arcsec, RMSD %.1f arcsec\n", rssd / ARCSECOND, rssd / sqrt(STARS) / ARCSECOND);
   for (int axis = 0; axis < 3; ++axis) {
-    printf("1-sigma error about %c: %4.1f arcsec%s\n", "xyz"[axis], SIGMA * sqrt(sensitivity[4 *axis]) / ARCSECOND,
-           axis == 2 ? " (the boresight)" : "");
+    const double error = SIGMA * sqrt(sensitivity[4 * axis]) / ARCSECOND;
+    printf("1-sigma error about %c: %4.1f arcsec%s\n", "xyz"[axis], error, axis == 2 ? " (the boresight)" : "");
   }
   return 0;
 }

@@ -17,6 +17,7 @@ if [ "$1" != dist ]; then
   need octave command -v octave
   need octave-dev command -v mkoctfile
   need libeigen3-dev test -d /usr/include/eigen3
+  need gemmi-dev test -f /usr/include/gemmi/qcp.hpp
   need python3-venv python3 -c 'import ensurepip, venv'
 fi
 if [ "$1" = test ]; then
@@ -24,9 +25,6 @@ if [ "$1" = test ]; then
   need pkg-config command -v pkg-config
   need mpich command -v mpiexec.mpich
   need libmpich-dev command -v mpicc.mpich
-fi
-if [ "$1" != dist ]; then
-  need gemmi-dev test -f /usr/include/gemmi/qcp.hpp
 fi
 
 if [ -n "$missing" ]; then

@@ -108,9 +108,7 @@ fn any_magnitude_gives_the_right_answer_or_a_range_error() {
         problem.a.iter_mut().for_each(|a| *a *= p);
         problem.b.iter_mut().for_each(|b| *b *= q);
         problem.weights.iter_mut().flatten().for_each(|w| *w *= r);
-        let streamed = (0..n).try_fold(wahba::Sums::new(), |mut sums, row| {
-            sums.merge(&problem.sums(row..row + 1)?).map(|()| sums)
-        });
+        let streamed = problem.streamed();
         for result in [problem.solve(), streamed.and_then(|sums| sums.solve(problem.model))] {
             match result {
                 Ok(scaled) => {
@@ -161,9 +159,7 @@ fn arbitrary_bits_give_a_unit_rotation_or_an_error() {
         let [a, b] = [(); 2].map(|()| (0..n).map(|_| Vector::from_fn(|_, _| number())).collect());
         let weights = (round % 2 == 0).then(|| (0..n).map(|_| number().abs()).collect());
         let problem = Problem { model: MODELS[round % 3], a, b, weights };
-        let streamed = (0..n).try_fold(wahba::Sums::new(), |mut sums, row| {
-            sums.merge(&problem.sums(row..row + 1)?).map(|()| sums)
-        });
+        let streamed = problem.streamed();
         for sums in streamed.iter().chain(&problem.sums(0..n)) {
             assert_eq!(wahba::Sums::from_array(&sums.to_array()).as_ref(), Ok(sums), "{problem:?}");
         }

@@ -37,6 +37,13 @@ impl Problem {
         Ok(sums)
     }
 
+    /// The sums of each row on its own, merged in turn.
+    pub fn streamed(&self) -> Result<Sums, Error> {
+        (0..self.a.len()).try_fold(Sums::new(), |mut sums, row| {
+            sums.merge(&self.sums(row..row + 1)?).map(|()| sums)
+        })
+    }
+
     pub fn weight(&self, row: usize) -> f64 {
         self.weights.as_ref().map_or(1.0, |weights| weights[row])
     }
