@@ -4,7 +4,7 @@ RELEASE = $(CURDIR)/target/release
 STRICT = -Wall -Wextra -Werror
 LINK = -Iinclude -L"$(RELEASE)" -lwahba -Wl,-rpath,"$(RELEASE)" -lm
 
-.PHONY: demo library test lint header dist
+.PHONY: demo library test lint climb header dist
 
 demo: library
 	$(CC) -std=c99 $(STRICT) examples/orion.c $(LINK) -o target/orion
@@ -26,6 +26,12 @@ lint:
 	$(VENV)/ruff format --check tests benches
 	$(VENV)/mypy
 	$(MAKE) bench-lint
+
+# Ten minutes of hill climbing on each level. The last line runs the kernels of AVX-512 on AVX2.
+CLIMB = WAHBA_CLIMB_SECONDS=$(or $(SECONDS_EACH),600) cargo test --locked
+climb:
+	for level in sse2 avx2; do WAHBA_SIMD=$$level $(CLIMB) --test library climb -- --nocapture || exit; done
+	$(CLIMB) --lib climb -- --nocapture
 
 header:
 	WAHBA_REFRESH_HEADER=1 cargo test --test c_programs the_committed_header

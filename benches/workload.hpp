@@ -3,6 +3,7 @@
 
 #include <wahba.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
@@ -20,6 +21,7 @@ enum class Shape {
   Sphere,  // unit vectors anywhere
   Field,   // unit vectors within about `width` of one direction
   Cloud,   // points with a radius of 1, moved by a translation
+  Road,    // points along a line of length 1 that bends by `width`, likewise
 };
 
 struct Workload {
@@ -30,7 +32,7 @@ struct Workload {
   Workload(size_t problems, size_t rows, Shape shape, double noise, double width = 0)
       : count(problems),
         n(rows),
-        centred(shape == Shape::Cloud),
+        centred(shape == Shape::Cloud || shape == Shape::Road),
         a(3 * n * count),
         b(a),
         quat(4 * count),
@@ -51,6 +53,10 @@ struct Workload {
         for (int c = 0; c < 3; ++c) v[c] = scatter * draw();
         if (shape == Shape::Spread) v[i % 3] += 1;
         if (shape == Shape::Field) v[2] = 1;
+        if (shape == Shape::Road) {
+          const double along = static_cast<double>(i) / static_cast<double>(n - 1);
+          v[0] = along, v[1] = 4 * width * along * (1 - along), v[2] = 0;
+        }
         const double length = centred ? 1 : std::hypot(v[0], v[1], v[2]);
         for (int c = 0; c < 3; ++c) v[c] /= length;
       }
@@ -64,6 +70,14 @@ struct Workload {
   Workload &weigh(const std::vector<double> &pattern) {
     weights.resize(n * count);
     for (size_t i = 0; i < weights.size(); ++i) weights[i] = pattern[i % n % pattern.size()];
+    return *this;
+  }
+
+  // Pairs each b with the a of some other row.
+  Workload &unrelated() {
+    std::mt19937_64 generator(1);
+    for (size_t i = a.size() / 3; i > 1; --i)
+      std::swap_ranges(&a[3 * i - 3], &a[3 * i - 3] + 3, &a[generator() % i * 3]);
     return *this;
   }
 

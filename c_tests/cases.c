@@ -38,6 +38,25 @@ static void through_plain_calls(const test_case *c) {
   check_answer(c, &got, RMSD);
 }
 
+/* The solver leaves out work that no wanted output needs, so each is also asked for on its own. */
+static void one_output_at_a_time(const test_case *c, size_t count) {
+  wahba_input input = packed_input(*c->a, *c->b, count, c->n);
+  answer got = unanswered();
+  double *fields[] = {got.quat, got.translation, &got.scale, &got.rssd, &got.rmsd, got.sensitivity}, values[2 * 9];
+  const size_t widths[] = {4, 3, 1, 1, 1, 9};
+  input.a.problem_stride = input.b.problem_stride = input.weights.problem_stride = 0;
+  input.weights.f64 = c->weighted ? c->w : NULL;
+  input.model = c->model;
+  for (int k = 0; k < 6; ++k) {
+    wahba_output out = no_output();
+    double **arrays[] = {&out.quat, &out.translation, &out.scale, &out.rssd, &out.rmsd, &out.sensitivity};
+    *arrays[k] = values;
+    got.status = wahba_solve(&input, &out);
+    memcpy(fields[k], values + (count - 1) * widths[k], widths[k] * sizeof *values);
+  }
+  check_answer(c, &got, EVERYTHING);
+}
+
 static void through_sums(const test_case *c) {
   wahba_sums parts[3] = {{{0}}};
   answer got = unanswered();
@@ -137,6 +156,8 @@ int main(int argc, char **argv) {
   const size_t lengths[] = {1, 2, 3, 4, 6, 8, 17, 32, 33, LONGEST};
   for (const test_case *c = cases; c < cases + CASES; ++c) {
     through_plain_calls(c);
+    one_output_at_a_time(c, 1);
+    one_output_at_a_time(c, 2);
     if (!c->pinned) through_sums(c);
     for (int layout = 0; layout < 2 * LAYOUTS; ++layout) {
       through_solve(&c, 1, c->n, c->model, layout);

@@ -214,6 +214,33 @@ static void results_are_applied(void) {
   for (int i = 0; i < 6; ++i) CHECK(fabs(columns[i % 3 * 2 + i / 3] - moved[i]) < 1e-6);
 }
 
+/* Every pair of layouts and precisions, in place too. What lies between the rows is not touched. */
+static void results_are_applied_in_any_layout(void) {
+  enum { ROOM = 128 };
+  const double quat[] = {0.1, -0.5, 0.5, 0.7}, shift[] = {1, 2, 3};
+  for (int k = 0; k < 22 * 4 * 4 * 4; ++k) {
+    const ptrdiff_t n = k / 64 + 1, layouts[4][3] = {{0, 3, 1}, {0, 1, n + 1}, {1, 5, 1}, {3 * n - 1, -3, -1}};
+    const ptrdiff_t *p = layouts[k % 4], *q = layouts[k / 4 % 4];
+    const int from_single = k / 16 % 2, to_single = k / 32 % 2, to = p == q && from_single == to_single ? 0 : 1;
+    double doubles[2][ROOM], right[ROOM];
+    float singles[2][ROOM];
+    for (int i = 0; i < 2 * ROOM; ++i) doubles[i / ROOM][i % ROOM] = singles[i / ROOM][i % ROOM] = (float)uniform();
+    memcpy(right, doubles[to], sizeof right);
+    for (ptrdiff_t i = 0; i < n; ++i) {
+      double v[3];
+      for (int c = 0; c < 3; ++c) v[c] = doubles[0][p[0] + i * p[1] + c * p[2]];
+      CHECK(wahba_apply(quat, shift, 2, v, 1, v) == WAHBA_OK);
+      for (int c = 0; c < 3; ++c) right[q[0] + i * q[1] + c * q[2]] = v[c];
+    }
+    const wahba_vectors given = {from_single ? NULL : *doubles + p[0], from_single ? *singles + p[0] : NULL, 0, p[1],
+                                 p[2]};
+    const wahba_destination result = {to_single ? NULL : doubles[to] + q[0], to_single ? singles[to] + q[0] : NULL,
+                                      q[1], q[2]};
+    CHECK(wahba_apply_strided(quat, shift, 2, 0, &given, (size_t)n, &result) == WAHBA_OK);
+    for (int i = 0; i < ROOM; ++i) CHECK(to_single ? singles[to][i] == (float)right[i] : doubles[to][i] == right[i]);
+  }
+}
+
 static void sums_refuse_without_a_change(void) {
   const double w[] = {1, INFINITY, 1};
   const wahba_vectors a = {A, NULL, 0, 0, 0}, b = {B, NULL, 0, 0, 0};
@@ -249,6 +276,7 @@ int main(void) {
   an_output_that_overflows_is_an_error();
   flags_order_the_outputs();
   results_are_applied();
+  results_are_applied_in_any_layout();
   sums_refuse_without_a_change();
   return 0;
 }

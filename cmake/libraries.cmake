@@ -1,6 +1,14 @@
 # Has cargo build both libraries, always optimised, and makes targets of them.
 include(cmake/platform.cmake)
-find_program(WAHBA_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" "$ENV{USERPROFILE}/.cargo/bin")
+# The cargo on the PATH is the one that the user means. An IDE may start CMake without it.
+find_program(WAHBA_CARGO cargo NO_CMAKE_SYSTEM_PATH NO_CMAKE_PATH NO_CMAKE_ENVIRONMENT_PATH NO_CMAKE_FIND_ROOT_PATH)
+foreach(home IN ITEMS CARGO_HOME HOME USERPROFILE)
+  if(NOT "$ENV{${home}}" STREQUAL "")
+    find_program(WAHBA_CARGO cargo PATHS "$ENV{${home}}" PATH_SUFFIXES bin .cargo/bin
+      NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH)
+  endif()
+endforeach()
+find_program(WAHBA_CARGO cargo NO_CMAKE_FIND_ROOT_PATH)
 if(NOT WAHBA_CARGO)
   message(FATAL_ERROR "Building wahba needs Rust's cargo. A binary archive of wahba does not.")
 endif()

@@ -31,6 +31,8 @@
  *                the pivot: both sets are centred on it.
  *   Ties         Collinear vectors, two points, all zeros or a point inversion give the shortest of
  *                the best rotations, and WAHBA_NOT_UNIQUE.
+ *   Same sets    If a equals b in every row that counts, C is exactly the identity, scale is 1, and
+ *                translation, rssd and rmsd are 0.
  *   Mirrors      A mirror image gives the best proper rotation, never a reflection.
  *
  * ACCURACY, against the exact answer for the given numbers, at any n
@@ -43,6 +45,10 @@
  *   below a gap of 1e-14 the status may be WAHBA_NOT_UNIQUE, and the rotation keeps its bound down
  *   to 1e-17. Lengths and weights from 1e-140 to 1e140 (1e-100 to 1e100 in sums) are in range.
  *   Beyond that the answer is right, or the status is WAHBA_ERROR_RANGE.
+ *   There is one exception, for wahba_sums alone, which keep 32 digits of their largest terms. Where
+ *   those cancel so far that s2 + s3 is below 1e-17 of sqrt(sum of w |a|^2 times sum of w |b|^2),
+ *   the status may be WAHBA_NOT_UNIQUE at any gap, and only with that status can the rotation, and
+ *   what depends on it, miss its bound.
  *
  * IN YOUR PROCESS
  *   Every function is reentrant, prints nothing and never writes to its input. Unless you ask for
@@ -254,7 +260,7 @@ typedef struct wahba_destination {
  * Running sums, for data that arrives over time or lies on many machines. All zeros: empty.
  *
  * Solving them gives the result of one call on all the rows, within the same bounds, however the
- * rows were split or ordered. They are plain, finite doubles: copy them, send them as 64 times
+ * rows were split or ordered (ACCURACY, above, has the one exception). They are plain, finite doubles: copy them, send them as 64 times
  * MPI_DOUBLE, or store them with all 17 digits, and every later release will read them. They
  * carry a format version and a checksum, so combine them with wahba_sums_merge alone.
  */

@@ -49,3 +49,10 @@ pub use solver::Model;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/rust.md")]
 struct Manual;
+
+// The tests of `tests/library` once more, on the eight-lane kernels. See `lanes::level`.
+#[cfg(test)]
+extern crate self as wahba;
+#[cfg(all(test, any(target_arch = "x86", target_arch = "x86_64")))]
+#[path = "../tests/library/all.rs"]
+mod on_eight_lanes;

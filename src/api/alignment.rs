@@ -7,6 +7,7 @@ use crate::host::float_state::DefaultState;
 use crate::lanes::Mat3;
 use crate::motion::Motion;
 use crate::solver::{Fit, Model, Request, Verdict};
+use crate::views::Destination;
 
 /// The best fit `a ≈ scale * (rotation * b) + translation`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,9 +43,8 @@ impl Alignment {
     #[inline(never)]
     fn apply_in_default_state<T: Scalar>(&self, vectors: &mut [[T; 3]]) {
         let motion = Motion::new(self.rotation.coords.into(), self.translation.into(), self.scale);
-        for v in vectors {
-            *v = motion.apply(v.map(T::into)).map(T::rounded);
-        }
+        let (vectors, mut result) = Destination::in_place(vectors);
+        motion.apply(&vectors, &mut result);
     }
 
     pub(super) fn request(model: Model) -> Request {
@@ -53,6 +53,7 @@ impl Alignment {
             quat: true,
             matrix: false,
             translation: true,
+            scale: true,
             rssd: true,
             rmsd: true,
             uncertainty: true,

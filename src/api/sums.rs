@@ -39,7 +39,7 @@ impl Sums {
         weights: Option<&'a [f64]>,
     ) -> Result<(), Error> {
         let pairs = vectors::pairs(a.into(), b.into(), weights)?;
-        self.update(|running| running.added(&pairs))
+        self.update(|running| running.add(&pairs))
     }
 
     /// Adds the rows of `other`.
@@ -47,7 +47,7 @@ impl Sums {
     /// # Errors
     /// [`Error::Range`] beyond 1e30 rows.
     pub fn merge(&mut self, other: &Self) -> Result<(), Error> {
-        self.update(|running| running.merged(&other.0))
+        self.update(|running| running.merge(&other.0))
     }
 
     /// Multiplies the weight of every row so far by `factor`. A factor of 0 empties the sums.
@@ -55,7 +55,7 @@ impl Sums {
     /// # Errors
     /// [`Error::InvalidFactor`] unless it is between 0 and 1.
     pub fn fade(&mut self, factor: f64) -> Result<(), Error> {
-        self.update(|running| running.faded(factor))
+        self.update(|running| running.fade(factor))
     }
 
     /// The fit of all rows so far.
@@ -72,7 +72,9 @@ impl Sums {
     /// The sums as plain data to send or store: the `wahba_sums` of the C interface.
     pub fn to_array(&self) -> [f64; 64] {
         let _state = DefaultState::enter();
-        self.0.stored()
+        let mut array = [0.0; 64];
+        self.0.store(&mut array);
+        array
     }
 
     /// Reads what [`to_array`](Self::to_array) wrote, in this release or an earlier one.
@@ -86,10 +88,9 @@ impl Sums {
 
     fn update(
         &mut self,
-        change: impl FnOnce(&Running) -> Result<Running, Error>,
+        change: impl FnOnce(&mut Running) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let _state = DefaultState::enter();
-        self.0 = change(&self.0)?;
-        Ok(())
+        change(&mut self.0)
     }
 }

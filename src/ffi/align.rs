@@ -2,10 +2,13 @@
 
 use libc::size_t;
 
-use super::input::{Flags, packed_pairs};
+use super::input::{Flags, packed_pairs, unchecked_pairs};
 use super::output::{Arrays, wahba_output};
-use super::status::wahba_status;
-use crate::solver::{self, Model};
+use super::status::{WAHBA_OK, wahba_status};
+use super::{caught, pointers};
+use crate::host::float_state::DefaultState;
+use crate::lanes::{Isa, on_level};
+use crate::solver::{self, Fit, Model};
 
 /// Finds the rotation C that best turns the vectors b onto the vectors a.
 ///
@@ -35,15 +38,14 @@ pub unsafe extern "C" fn wahba_align_vectors(
     rssd: *mut f64,
     sensitivity: *mut f64,
 ) -> wahba_status {
+    let output = |[quat, rssd, sensitivity]: [_; 3]| wahba_output {
+        quat,
+        rssd,
+        sensitivity,
+        ..wahba_output::NONE
+    };
     // SAFETY: the caller keeps to the header.
-    unsafe {
-        align(
-            Model::Rotation,
-            [a, b, weights],
-            n,
-            wahba_output { quat, rssd, sensitivity, ..wahba_output::NONE },
-        )
-    }
+    unsafe { align(|| Model::Rotation, [a, b, weights], n, [quat, rssd, sensitivity], output) }
 }
 
 /// Finds the rigid motion that best moves the points b onto the points a: a = C b + translation.
@@ -68,15 +70,14 @@ pub unsafe extern "C" fn wahba_align_points(
     translation: *mut f64,
     rmsd: *mut f64,
 ) -> wahba_status {
+    let output = |[quat, translation, rmsd]: [_; 3]| wahba_output {
+        quat,
+        translation,
+        rmsd,
+        ..wahba_output::NONE
+    };
     // SAFETY: the caller keeps to the header.
-    unsafe {
-        align(
-            Model::Rigid,
-            [a, b, weights],
-            n,
-            wahba_output { quat, translation, rmsd, ..wahba_output::NONE },
-        )
-    }
+    unsafe { align(|| Model::Rigid, [a, b, weights], n, [quat, translation, rmsd], output) }
 }
 
 /// As wahba_align_points, with the least-squares scale: a = scale C b + translation.
@@ -95,29 +96,84 @@ pub unsafe extern "C" fn wahba_align_points_scaled(
     scale: *mut f64,
     rmsd: *mut f64,
 ) -> wahba_status {
-    let output = wahba_output { quat, translation, scale, rmsd, ..wahba_output::NONE };
+    let output = |[quat, translation, scale, rmsd]: [_; 4]| wahba_output {
+        quat,
+        translation,
+        scale,
+        rmsd,
+        ..wahba_output::NONE
+    };
     // SAFETY: the caller keeps to the header.
-    unsafe { align(Model::Similarity, [a, b, weights], n, output) }
+    unsafe {
+        align(|| Model::Similarity, [a, b, weights], n, [quat, translation, scale, rmsd], output)
+    }
 }
 
+/// A short problem takes about as long as the checks and copies of the general path, so it is tried
+/// first without them. `model` and `output` are closures so that each caller gets a kernel of its own.
+///
 /// # Safety
 /// The pointers are as the header describes them.
 #[inline(always)]
-unsafe fn align(
+unsafe fn align<const N: usize>(
+    model: impl Fn() -> Model + Copy,
+    [a, b, weights]: [*const f64; 3],
+    n: usize,
+    arrays: [*mut f64; N],
+    output: impl Fn([*mut f64; N]) -> wahba_output + Copy,
+) -> wahba_status {
+    let short = solver::SHORT.contains(&n)
+        && !(a.is_null() || b.is_null())
+        && pointers::plainly_fit(
+            [a, b, weights].into_iter().chain(arrays.map(<*mut f64>::cast_const)),
+            3 * solver::SHORT.end,
+        );
+    let mut declined = false;
+    if short {
+        let _state = DefaultState::enter();
+        let solved = caught(
+            #[inline(always)]
+            || {
+                on_level!(isa => isa.apart(#[inline(always)] move || {
+                    // SAFETY: by the caller, and the pointers have been checked.
+                    let (pairs, arrays) =
+                        unsafe { (unchecked_pairs(a, b, weights, n), Arrays::unchecked(output(arrays))) };
+                    let mut fit = Fit::filled(0.0);
+                    let solved = solver::solve_short(isa, &pairs, &arrays.request(model()), &mut fit);
+                    if solved {
+                        arrays.put_unique(&fit);
+                    }
+                    solved
+                }))
+            },
+        );
+        if solved == Ok(true) {
+            return WAHBA_OK;
+        }
+        declined = solved.is_ok();
+    }
+    // SAFETY: by the caller.
+    unsafe { align_any(model(), [a, b, weights], n, &output(arrays), declined) }
+}
+
+/// # Safety
+/// As for [`align`].
+#[inline(never)]
+unsafe fn align_any(
     model: Model,
     [a, b, weights]: [*const f64; 3],
     n: usize,
-    output: wahba_output,
+    output: &wahba_output,
+    declined: bool,
 ) -> wahba_status {
     // SAFETY: by the caller.
     let checked =
-        unsafe { (packed_pairs(a, b, weights, n), Arrays::new(output, Flags::default(), 1)) };
+        unsafe { (packed_pairs(a, b, weights, n), Arrays::new(*output, Flags::default(), 1)) };
+    let solve = if declined { solver::solve_declined } else { solver::solve };
     match checked {
         (Err(status), _) | (_, Err(status)) => status,
-        (Ok(pairs), Ok(arrays)) => arrays.fill_one(
-            model,
-            #[inline(always)]
-            |request, fit| solver::solve(&pairs, None, request, 1, fit),
-        ),
+        (Ok(pairs), Ok(arrays)) => {
+            arrays.fill_one(model, |request, fit| solve(&pairs, None, request, 1, fit))
+        }
     }
 }

@@ -6,7 +6,7 @@ use super::input::{Flags, wahba_vectors};
 use super::status::{WAHBA_ERROR_NOT_FINITE, WAHBA_ERROR_ZERO_VECTOR, WAHBA_OK, wahba_status};
 use super::{Checked, boundary, pointers};
 use crate::motion::Motion;
-use crate::views::{Element, Precision, Set, Strides};
+use crate::views::{Destination, Precision};
 
 /// Vectors to be written, in any layout. The fields are those of wahba_vectors.
 #[repr(C)]
@@ -174,29 +174,13 @@ unsafe fn apply(
     unsafe {
         let vectors = vectors.view(1, n)?.get(0);
         match precision {
-            Precision::Double => write_moved(&motion, &vectors, f64, strides),
-            Precision::Single => write_moved(&motion, &vectors, f32, strides),
+            Precision::Double => {
+                motion.apply(&vectors, &mut Destination::from_raw(f64, n, strides))
+            }
+            Precision::Single => {
+                motion.apply(&vectors, &mut Destination::from_raw(f32, n, strides))
+            }
         }
     }
     Ok(status)
-}
-
-/// # Safety
-/// `result` has room for as many rows as `vectors`.
-unsafe fn write_moved<T: Element>(
-    motion: &Motion,
-    vectors: &Set,
-    result: *mut T,
-    strides: Strides,
-) {
-    for row in 0..vectors.len() {
-        for (c, value) in (0..).zip(motion.apply(vectors.row(row))) {
-            // SAFETY: by the caller.
-            unsafe {
-                result
-                    .offset(row as isize * strides.vector + c * strides.component)
-                    .write(T::rounded(value))
-            };
-        }
-    }
 }

@@ -5,6 +5,7 @@ use libc::{ptrdiff_t, size_t};
 use super::Checked;
 use super::pointers::{self, ensure};
 use super::status::{WAHBA_ERROR_ARGUMENT, WAHBA_ERROR_EMPTY, WAHBA_ERROR_NULL};
+use crate::lanes::each;
 use crate::solver::Model;
 use crate::views::{MOST_ROWS, Pairs, Precision, Problems, Stack, Strides, WeightStack};
 
@@ -220,11 +221,29 @@ pub(super) unsafe fn packed_pairs<'a>(
     }
     pointers::array(a.cast::<[f64; 3]>(), n)?;
     pointers::array(b.cast::<[f64; 3]>(), n)?;
+    pointers::array(w, n)?;
+    // SAFETY: by the caller.
+    Ok(unsafe { unchecked_pairs(a, b, w, n) })
+}
+
+/// # Safety
+/// [`packed_pairs`] would accept the arguments, and what it asks of its caller holds.
+#[inline(always)]
+pub(super) unsafe fn unchecked_pairs<'a>(
+    a: *const f64,
+    b: *const f64,
+    w: *const f64,
+    n: usize,
+) -> Pairs<'a> {
     // SAFETY: by the caller.
     unsafe {
-        let set = |data: *const f64| {
-            Stack::from_raw(data.cast(), Precision::Double, 1, n, Strides::PACKED).get(0)
-        };
-        Ok(Pairs { a: set(a), b: set(b), weights: weights(w, n)? })
+        let [a, b] = each!(side < 2 => {
+            Stack::from_raw([a, b][side].cast(), Precision::Double, 1, n, Strides::PACKED).get(0)
+        });
+        Pairs {
+            a,
+            b,
+            weights: if w.is_null() { None } else { Some(std::slice::from_raw_parts(w, n)) },
+        }
     }
 }

@@ -89,14 +89,30 @@ impl Arrays {
         Ok(Self { output, flags, count })
     }
 
+    /// For one problem, with no flags.
+    ///
+    /// # Safety
+    /// [`new`](Self::new) would accept the arrays, and what it asks of its caller holds.
     #[inline(always)]
-    fn request(&self, model: Model) -> Request {
+    pub unsafe fn unchecked(output: wahba_output) -> Self {
+        Self { output, flags: Flags::default(), count: 1 }
+    }
+
+    /// Writes the one problem's result from the fast tiers, whose outputs cannot overflow.
+    #[inline(always)]
+    pub fn put_unique(&self, fit: &Fit<f64>) {
+        self.write(0, 1, fit, |value, _| *value, WAHBA_OK, -1);
+    }
+
+    #[inline(always)]
+    pub fn request(&self, model: Model) -> Request {
         let output = &self.output;
         Request {
             model,
             quat: !output.quat.is_null(),
             matrix: !output.matrix.is_null(),
             translation: !output.translation.is_null(),
+            scale: !output.scale.is_null(),
             rssd: !output.rssd.is_null(),
             rmsd: !output.rmsd.is_null(),
             uncertainty: self.wants_uncertainty(),

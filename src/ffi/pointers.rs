@@ -26,6 +26,13 @@ pub fn array<T>(pointer: *const T, count: usize) -> Checked<()> {
     ensure(pointer.is_null() || (pointer.is_aligned() && fits))
 }
 
+/// A quick test that each pointer passes [`array`] for `count` elements. It may fail for some that do.
+#[inline(always)]
+pub fn plainly_fit<T>(pointers: impl Iterator<Item = *const T>, count: usize) -> bool {
+    let bits = pointers.fold(0, |bits, pointer| bits | pointer.addr());
+    bits % align_of::<T>() == 0 && bits < usize::MAX - count * size_of::<T>()
+}
+
 /// Room in the address space for all that the strides reach.
 #[inline(always)]
 pub fn strided<T>(pointer: *const T, count: usize, n: usize, strides: Strides) -> Checked<()> {

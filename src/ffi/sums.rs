@@ -6,7 +6,6 @@ use super::input::{self, Flags, wahba_vectors};
 use super::output::{Arrays, wahba_output};
 use super::status::{WAHBA_OK, status_of, wahba_fault, wahba_status};
 use super::{Checked, boundary, pointers};
-use crate::error::Error;
 use crate::solver::solve_running;
 use crate::sums::Running;
 use crate::views::Pairs;
@@ -14,7 +13,7 @@ use crate::views::Pairs;
 /// Running sums, for data that arrives over time or lies on many machines. All zeros: empty.
 ///
 /// Solving them gives the result of one call on all the rows, within the same bounds, however the
-/// rows were split or ordered. They are plain, finite doubles: copy them, send them as 64 times
+/// rows were split or ordered (ACCURACY, above, has the one exception). They are plain, finite doubles: copy them, send them as 64 times
 /// MPI_DOUBLE, or store them with all 17 digits, and every later release will read them. They
 /// carry a format version and a checksum, so combine them with wahba_sums_merge alone.
 #[repr(C)]
@@ -65,22 +64,20 @@ pub unsafe extern "C" fn wahba_sums_add_strided(
 ) -> wahba_status {
     // SAFETY: the caller keeps to the header.
     boundary(|| unsafe {
-        let mut running = Ok(read(sums)?);
-        pointers::required(a)?;
-        pointers::required(b)?;
-        pointers::array(fault, 1)?;
-        if n > 0 {
-            let pairs = Pairs {
-                a: (*a).view(1, n)?.get(0),
-                b: (*b).view(1, n)?.get(0),
-                weights: input::weights(weights, n)?,
-            };
-            running = running.and_then(|running| running.added(&pairs));
-        }
-        if !fault.is_null() {
-            fault.write(wahba_fault::of(running.err()));
-        }
-        write(sums, running)
+        update(sums, |running| {
+            pointers::required(a)?;
+            pointers::required(b)?;
+            pointers::array(fault, 1)?;
+            let mut added = Ok(());
+            if n > 0 {
+                let (a, b) = ((*a).view(1, n)?.get(0), (*b).view(1, n)?.get(0));
+                added = running.add(&Pairs { a, b, weights: input::weights(weights, n)? });
+            }
+            if !fault.is_null() {
+                fault.write(wahba_fault::of(added.err()));
+            }
+            added.map_err(status_of)
+        })
     })
 }
 
@@ -94,7 +91,7 @@ pub unsafe extern "C" fn wahba_sums_merge(
     other: *const wahba_sums,
 ) -> wahba_status {
     // SAFETY: the caller keeps to the header.
-    boundary(|| unsafe { write(sums, read(sums)?.merged(&read(other)?)) })
+    boundary(|| unsafe { update(sums, |running| running.merge(&read(other)?).map_err(status_of)) })
 }
 
 /// Multiplies the weight of every row so far by a factor from 0 to 1, so that old data fades.
@@ -105,7 +102,7 @@ pub unsafe extern "C" fn wahba_sums_merge(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wahba_sums_fade(sums: *mut wahba_sums, factor: f64) -> wahba_status {
     // SAFETY: the caller keeps to the header.
-    boundary(|| unsafe { write(sums, read(sums)?.faded(factor)) })
+    boundary(|| unsafe { update(sums, |running| running.fade(factor).map_err(status_of)) })
 }
 
 /// Solves the problem that sums hold, and leaves them as they are.
@@ -135,17 +132,27 @@ pub unsafe extern "C" fn wahba_sums_solve(
 
 /// # Safety
 /// `sums` is NULL, misaligned or readable.
+#[inline(always)]
 unsafe fn read(sums: *const wahba_sums) -> Checked<Running> {
     pointers::required(sums)?;
     // SAFETY: by the caller.
     Running::from_stored(unsafe { &(*sums).opaque }).map_err(status_of)
 }
 
+/// Writes the sums back if `change` succeeds.
+///
 /// # Safety
-/// `sums` is writable.
-unsafe fn write(sums: *mut wahba_sums, changed: Result<Running, Error>) -> Checked<wahba_status> {
-    let opaque = changed.map_err(status_of)?.stored();
+/// `sums` is NULL, misaligned, or readable and writable.
+#[inline(always)]
+unsafe fn update(
+    sums: *mut wahba_sums,
+    change: impl FnOnce(&mut Running) -> Checked<()>,
+) -> Checked<wahba_status> {
     // SAFETY: by the caller.
-    unsafe { sums.write(wahba_sums { opaque }) };
+    unsafe {
+        let mut running = read(sums)?;
+        change(&mut running)?;
+        running.store(&mut (*sums).opaque);
+    }
     Ok(WAHBA_OK)
 }

@@ -24,28 +24,6 @@ pub fn cross<L: Lane>(p: Vec3<L>, q: Vec3<L>) -> Vec3<L> {
 }
 
 #[inline(always)]
-pub fn scaled<L: Lane>(p: Vec3<L>, factor: L) -> Vec3<L> {
-    each!(i < 3 => p[i] * factor)
-}
-
-#[inline(always)]
-pub fn product<L: Lane>(m: &Mat3<L>, p: Vec3<L>) -> Vec3<L> {
-    each!(i < 3 => dot(m[i], p))
-}
-
-/// `p - m q`.
-#[inline(always)]
-pub fn minus_product<L: Lane>(p: Vec3<L>, m: &Mat3<L>, q: Vec3<L>) -> Vec3<L> {
-    each!(i < 3 => m[i][2].nmadd(q[2], m[i][1].nmadd(q[1], m[i][0].nmadd(q[0], p[i]))))
-}
-
-/// The sum of the products of corresponding entries.
-#[inline(always)]
-pub fn inner<L: Lane>(m: &Mat3<L>, n: &Mat3<L>) -> L {
-    dot(m[0], n[0]) + dot(m[1], n[1]) + dot(m[2], n[2])
-}
-
-#[inline(always)]
 pub fn select_each<L: Lane, const N: usize>(mask: L::Mask, yes: [L; N], mut no: [L; N]) -> [L; N] {
     for i in 0..N {
         no[i] = L::select(mask, yes[i], no[i]);

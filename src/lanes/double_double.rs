@@ -5,7 +5,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::{Lane, Vector, times_power_of_two};
+use super::{Lane, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Dd<L = f64> {
@@ -52,6 +52,13 @@ impl<L: Lane> Dd<L> {
         Self { hi, lo: self.hi.madd(other.lo, self.lo.madd(other.hi, lo)) }
     }
 
+    /// Likewise with a plain factor.
+    #[inline(always)]
+    pub fn loose_times(self, factor: L) -> Self {
+        let Self { hi, lo } = Self::product(self.hi, factor);
+        Self { hi, lo: self.lo.madd(factor, lo) }
+    }
+
     /// The sum without that last step: for a short run of additions that ends in a full one.
     #[inline(always)]
     pub fn loose_sum(self, other: Self) -> Self {
@@ -80,26 +87,34 @@ impl<L: Lane> Dd<L> {
 }
 
 impl<V: Vector> Dd<V> {
-    /// The sum of the lanes.
     #[inline(always)]
-    pub fn total(mut self) -> Dd {
+    pub fn lane(self, k: usize) -> Dd {
+        Dd { hi: self.hi.lanes()[k], lo: self.lo.lanes()[k] }
+    }
+
+    /// The sum of the lanes of each. Halving two vectors into one takes a third of the additions.
+    #[inline(always)]
+    pub fn totals<const N: usize>(mut vectors: [Self; N]) -> [Dd; N] {
+        let mut count = N;
         for _ in 0..V::LANES.ilog2() {
-            let (hi, lo) = (self.hi.unzip(self.hi), self.lo.unzip(self.lo));
-            self = Self { hi: hi.0, lo: lo.0 } + Self { hi: hi.1, lo: lo.1 };
+            for k in 0..count.div_ceil(2) {
+                let (p, q) = (vectors[2 * k], vectors[(2 * k + 1).min(count - 1)]);
+                let (hi, lo) = (p.hi.unzip(q.hi), p.lo.unzip(q.lo));
+                vectors[k] = Self { hi: hi.0, lo: lo.0 } + Self { hi: hi.1, lo: lo.1 };
+            }
+            count = count.div_ceil(2);
         }
-        Dd { hi: self.hi.first(), lo: self.lo.first() }
+        let mut totals = [Dd::ZERO; N];
+        for k in 0..N {
+            totals[k] = vectors[k / V::LANES].lane(k % V::LANES);
+        }
+        totals
     }
 }
 
 impl Dd {
     pub const ZERO: Self = Self { hi: 0.0, lo: 0.0 };
     pub const ONE: Self = Self { hi: 1.0, lo: 0.0 };
-
-    /// `self * 2^k`.
-    #[inline]
-    pub fn shifted(self, k: i32) -> Self {
-        Self { hi: times_power_of_two(self.hi, k), lo: times_power_of_two(self.lo, k) }
-    }
 }
 
 /// Veltkamp's split into two numbers of 26 bits, whose products are exact.
@@ -163,6 +178,7 @@ impl<L: Lane> Div for Dd<L> {
 /// Comparisons look at the leading parts alone: compare a difference where that is not enough.
 impl<L: Lane> Lane for Dd<L> {
     type Mask = L::Mask;
+    type Rough = L;
     const FUSED: bool = false;
 
     #[inline(always)]
@@ -171,8 +187,24 @@ impl<L: Lane> Lane for Dd<L> {
     }
 
     #[inline(always)]
+    fn rough(self) -> L {
+        self.hi
+    }
+
+    #[inline(always)]
+    fn from_rough(value: L) -> Self {
+        Self::new(value)
+    }
+
+    #[inline(always)]
     fn madd(self, b: Self, c: Self) -> Self {
-        self.loose_product(b) + c
+        let Self { hi, lo } = c.plus_product(self, b);
+        Self::ordered_sum(hi, lo)
+    }
+
+    #[inline(always)]
+    fn times_power(self, power: f64) -> Self {
+        self.scaled(self.hi.splat(power))
     }
 
     #[inline(always)]
@@ -186,6 +218,12 @@ impl<L: Lane> Lane for Dd<L> {
     #[inline(always)]
     fn abs(self) -> Self {
         Self::select(self.positive(), self, -self)
+    }
+
+    #[inline(always)]
+    fn with_sign_of(self, other: Self) -> Self {
+        let one = self.hi.splat(1.0);
+        self.scaled(one.with_sign_of(self.hi) * one.with_sign_of(other.hi))
     }
 
     #[inline(always)]

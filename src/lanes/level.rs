@@ -1,17 +1,15 @@
 //! The one place that picks the instruction set.
 
+#![expect(unsafe_code, reason = "the safe ways to ask the CPU and the environment take locks")]
+
 use std::ffi::CStr;
 use std::sync::atomic::{AtomicU8, Ordering};
 
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 use fearless_simd::x86::{Avx2, Avx512, Sse2};
-use fearless_simd::{Simd, f64x2};
+use fearless_simd::{Simd, f64x4};
 
 use super::{Vector, shuffle};
-
-/// A single number in a SIMD register, the same in both lanes. Unlike an `f64` it gets the level's
-/// fused multiply-add, and selects that never turn into mispredicted branches.
-pub type One<S> = f64x2<S>;
 
 /// A proof that the CPU has an instruction set, with what the kernels need to know of it.
 pub trait Isa: Simd {
@@ -28,12 +26,22 @@ pub trait Isa: Simd {
     fn tripled(self, values: Self::Wide) -> [Self::Wide; 3];
     /// Turns `x0 y0 z0 x1 ...` into the vectors of all `x`, all `y` and all `z`.
     fn split_triples(self, packed: [Self::Wide; 3]) -> [Self::Wide; 3];
-    /// The same for three vectors' worth of floats.
+    /// The reverse.
+    fn join_triples(self, components: [Self::Wide; 3]) -> [Self::Wide; 3];
+    /// As `split_triples`, for floats.
     fn split_single_triples(self, packed: &[f32]) -> [Self::Wide; 3];
     /// A vector's worth of floats. LLVM makes poor code of converting them one by one.
     fn widen(self, singles: &[f32]) -> Self::Wide;
     /// Four vectors, whose lane `k` comes from `tile(k)`.
     fn transposed(self, tile: impl Fn(usize) -> [f64; 4]) -> [Self::Wide; 4];
+
+    /// The sum of the lanes of each vector, added pairwise.
+    fn totals(self, vectors: [Self::Wide; 4]) -> [f64; 4];
+
+    /// Three numbers and a 0. Nothing past them is read.
+    fn load_three(self, values: &[f64; 3]) -> f64x4<Self>;
+    /// For `x y z _`, gives `y z x _` and `z x y _`.
+    fn cycled_three(self, vector: f64x4<Self>) -> [f64x4<Self>; 2];
 
     /// Runs an `#[inline(always)]` closure as a function of its own, with this level's instructions.
     #[inline(never)]
@@ -61,6 +69,11 @@ macro_rules! isa {
             }
 
             #[inline(always)]
+            fn join_triples(self, components: [Self::Wide; 3]) -> [Self::Wide; 3] {
+                shuffle::$shuffles::join(self, components)
+            }
+
+            #[inline(always)]
             fn split_single_triples(self, packed: &[f32]) -> [Self::Wide; 3] {
                 shuffle::$shuffles::split_singles(self, packed)
             }
@@ -84,6 +97,21 @@ macro_rules! isa {
             fn transposed(self, tile: impl Fn(usize) -> [f64; 4]) -> [Self::Wide; 4] {
                 shuffle::$shuffles::transposed(self, tile)
             }
+
+            #[inline(always)]
+            fn totals(self, vectors: [Self::Wide; 4]) -> [f64; 4] {
+                shuffle::$shuffles::totals(self, vectors)
+            }
+
+            #[inline(always)]
+            fn load_three(self, values: &[f64; 3]) -> f64x4<Self> {
+                shuffle::$shuffles::load_three(self, values)
+            }
+
+            #[inline(always)]
+            fn cycled_three(self, vector: f64x4<Self>) -> [f64x4<Self>; 2] {
+                shuffle::$shuffles::cycled_three(self, vector)
+            }
         }
     };
 }
@@ -93,7 +121,11 @@ mod tokens {
     use super::*;
 
     isa!(Avx512, f64x8, fused: true, eight);
+    #[cfg(not(test))]
     isa!(Avx2, f64x4, fused: true, four);
+    // The unit tests run the code of AVX-512 on AVX2, which far more machines have.
+    #[cfg(test)]
+    isa!(Avx2, f64x8, fused: true, eight);
     isa!(Sse2, f64x2, fused: false, two);
 
     /// The instruction set that a call runs on.
@@ -106,14 +138,34 @@ mod tokens {
 
     pub const NAMES: &[&CStr] = &[c"sse2", c"avx2", c"avx512"];
 
-    /// The best level of this CPU whose index in `NAMES` is at most `limit`.
+    /// The index in `NAMES` of the best level that this CPU has. The lists are those of the tokens.
+    /// `fearless_simd::Level::new` would take a lock at its first call, and this takes none.
+    pub fn best() -> u8 {
+        macro_rules! has {
+            ($($feature:tt)*) => { $(std::arch::is_x86_feature_detected!($feature))&&* };
+        }
+        if !has!("avx2" "bmi1" "bmi2" "cmpxchg16b" "f16c" "fma" "fxsr" "lzcnt" "movbe" "popcnt" "xsave")
+        {
+            return 0;
+        }
+        1 + u8::from(has!(
+            "adx" "aes" "avx512bitalg" "avx512bw" "avx512cd" "avx512dq" "avx512f" "avx512ifma"
+            "avx512vbmi" "avx512vbmi2" "avx512vl" "avx512vnni" "avx512vpopcntdq" "gfni" "pclmulqdq"
+            "rdrand" "rdseed" "sha" "vaes" "vpclmulqdq" "xsavec" "xsaveopt" "xsaves"
+        ))
+    }
+
+    /// # Safety
+    /// `index` is at most `best()`.
     #[inline(always)]
-    pub fn best(limit: u8) -> Level {
-        let cpu = fearless_simd::Level::new();
-        match (cpu.as_avx512(), cpu.as_avx2()) {
-            (Some(isa), _) if limit >= 2 => Level::Avx512(isa),
-            (_, Some(isa)) if limit >= 1 => Level::Avx2(isa),
-            _ => Level::Base(cpu.as_sse2().expect("Rust's x86 targets have SSE2")),
+    pub unsafe fn level(index: u8) -> Level {
+        // SAFETY: by the caller; and Rust's x86 targets have SSE2.
+        unsafe {
+            match index {
+                2 => Level::Avx512(Avx512::assume_supported()),
+                1 => Level::Avx2(Avx2::assume_supported()),
+                _ => Level::Base(Sse2::assume_supported()),
+            }
         }
     }
 }
@@ -141,10 +193,16 @@ mod tokens {
     pub const NAMES: &[&CStr] =
         &[if cfg!(target_arch = "aarch64") { c"neon" } else { c"portable" }];
 
+    pub fn best() -> u8 {
+        0
+    }
+
+    /// # Safety
+    /// None: this matches the function of x86.
     #[inline(always)]
-    pub fn best(_limit: u8) -> Level {
+    pub unsafe fn level(_index: u8) -> Level {
         #[cfg(target_arch = "aarch64")]
-        let isa = fearless_simd::Level::new().as_neon().expect("AArch64 has NEON");
+        let isa = fearless_simd::Level::baseline().as_neon().expect("AArch64 has NEON");
         #[cfg(not(target_arch = "aarch64"))]
         let isa = Base::new();
         Level::Base(isa)
@@ -158,13 +216,14 @@ impl Level {
     #[inline(always)]
     pub fn current() -> Self {
         const UNREAD: u8 = u8::MAX;
-        static LIMIT: AtomicU8 = AtomicU8::new(UNREAD);
-        let mut limit = LIMIT.load(Ordering::Relaxed);
-        if limit == UNREAD {
-            limit = limit_from_environment();
-            LIMIT.store(limit, Ordering::Relaxed);
+        static CHOSEN: AtomicU8 = AtomicU8::new(UNREAD);
+        let mut index = CHOSEN.load(Ordering::Relaxed);
+        if index == UNREAD {
+            index = choose();
+            CHOSEN.store(index, Ordering::Relaxed);
         }
-        tokens::best(limit)
+        // SAFETY: `choose` returns no level that the CPU lacks.
+        unsafe { tokens::level(index) }
     }
 
     pub fn name(self) -> &'static CStr {
@@ -179,12 +238,12 @@ impl Level {
 }
 
 #[cold]
-#[expect(unsafe_code, reason = "`std::env::var` allocates and takes a lock")]
-fn limit_from_environment() -> u8 {
+fn choose() -> u8 {
+    // `std::env::var` would allocate and take a lock.
     // SAFETY: `getenv` returns NULL or a C string, which is used at once.
     let value = unsafe { libc::getenv(c"WAHBA_SIMD".as_ptr()).as_ref().map(|v| CStr::from_ptr(v)) };
     let known = tokens::NAMES.iter().position(|&name| Some(name) == value);
-    known.unwrap_or(tokens::NAMES.len()) as u8
+    tokens::best().min(known.unwrap_or(tokens::NAMES.len()) as u8)
 }
 
 /// Evaluates an expression with the token of the current level: `on_level!(isa => kernel(isa))`.
@@ -194,8 +253,13 @@ macro_rules! on_level {
             $crate::lanes::Level::Base($isa) => $call,
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             $crate::lanes::Level::Avx2($isa) => $call,
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), not(test)))]
             $crate::lanes::Level::Avx512($isa) => $call,
+            #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), test))]
+            $crate::lanes::Level::Avx512(isa) => {
+                let $isa = fearless_simd::Simd::level(isa).as_avx2().expect("it has AVX2");
+                $call
+            }
         }
     };
 }

@@ -8,9 +8,11 @@
 mod algebra;
 mod double_double;
 mod level;
+mod matrix;
 mod power;
 mod scalar;
 mod shuffle;
+mod triple;
 mod triple_double;
 mod vector;
 
@@ -19,13 +21,22 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 pub use algebra::*;
 pub use double_double::Dd;
 pub(crate) use level::on_level;
-pub use level::{Isa, Level, One};
+pub use level::{Isa, Level};
+pub use matrix::Matrix;
 pub use power::{exponent, power_of_two, times_power_of_two};
+pub use scalar::One;
+pub use triple::{ByComponent, InRegister, Interleaved, Triple, Xyz};
 pub use triple_double::Td;
 pub use vector::Vector;
 
 /// The largest relative error of rounding to `f64`: the `u` of every error estimate.
 pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
+
+/// Marks the branch that calls it as rare. LLVM then leaves it a branch, where it would otherwise
+/// compute both sides and make the usual one wait for the other.
+#[cold]
+#[inline]
+pub fn rarely() {}
 
 /// Builds an array from an expression in its index: `each!(i < 3 => a[i] + b[i])`.
 macro_rules! each {
@@ -55,15 +66,21 @@ pub trait Lane:
         + BitOr<Output = Self::Mask>
         + Not<Output = Self::Mask>;
 
+    /// The same lanes in plain double precision, which is enough for steps and error estimates.
+    type Rough: Lane<Mask = Self::Mask>;
+
     /// Whether [`madd`](Lane::madd) rounds once.
     const FUSED: bool;
 
     /// `value` in every lane. `self` only lends its proof that the CPU has the instructions.
     fn splat(self, value: f64) -> Self;
+    fn rough(self) -> Self::Rough;
+    fn from_rough(value: Self::Rough) -> Self;
     /// `self * b + c`.
     fn madd(self, b: Self, c: Self) -> Self;
     fn sqrt(self) -> Self;
     fn abs(self) -> Self;
+    fn with_sign_of(self, other: Self) -> Self;
     fn less(self, other: Self) -> Self::Mask;
     fn at_most(self, other: Self) -> Self::Mask;
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
@@ -80,6 +97,12 @@ pub trait Lane:
         self * self.splat(factor)
     }
 
+    /// `self` times a power of two, which rounds nothing.
+    #[inline(always)]
+    fn times_power(self, power: f64) -> Self {
+        self.times(power)
+    }
+
     #[inline(always)]
     fn inverse(self) -> Self {
         self.splat(1.0) / self
@@ -90,9 +113,16 @@ pub trait Lane:
         self.splat(0.0).less(self)
     }
 
+    /// One of two quaternions, by whether `self < other`.
     #[inline(always)]
-    fn nan_if_negative(self) -> Self {
-        Self::select(self.less(self.splat(0.0)), self.splat(f64::NAN), self)
+    fn choose(self, other: Self, if_less: [Self; 4], otherwise: [Self; 4]) -> [Self; 4] {
+        select_each(self.less(other), if_less, otherwise)
+    }
+
+    /// The smaller of the two; `other` if either is NaN.
+    #[inline(always)]
+    fn smaller(self, other: Self) -> Self {
+        Self::select(self.less(other), self, other)
     }
 
     /// The larger of the two; `other` if either is NaN.

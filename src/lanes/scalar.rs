@@ -1,48 +1,180 @@
-//! A plain `f64` as a lane, for code that is compiled once and not per SIMD level.
+//! Single numbers as lanes.
 
-use super::Lane;
+use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use fearless_simd::f64x4;
+
+use super::{Isa, Lane, Vector, each};
+
+/// One number, with the proof of a SIMD level. Unlike an `f64` it gets that level's fused multiply-add.
+#[derive(Clone, Copy)]
+pub struct One<S>(pub S, pub f64);
+
+macro_rules! operators {
+    ($($name:ident $method:ident)*) => {$(
+        impl<S> $name for One<S> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0, self.1.$method(other.1))
+            }
+        }
+    )*};
+}
+
+operators!(Add add Sub sub Mul mul Div div);
+
+impl<S> Neg for One<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(self.0, -self.1)
+    }
+}
+
+/// The items of [`Lane`] that are the same for both types. `$value` reads the number out of `$x`.
+macro_rules! scalar_lane {
+    ($x:ident => $value:expr) => {
+        type Mask = bool;
+        type Rough = Self;
+
+        #[inline(always)]
+        fn rough(self) -> Self {
+            self
+        }
+
+        #[inline(always)]
+        fn from_rough(value: Self) -> Self {
+            value
+        }
+
+        #[inline(always)]
+        fn madd(self, b: Self, c: Self) -> Self {
+            let [x, y, z] = each!(k < 3 => { let $x = [self, b, c][k]; $value });
+            self.splat(if Self::FUSED { x.mul_add(y, z) } else { x * y + z })
+        }
+
+        #[inline(always)]
+        fn sqrt(self) -> Self {
+            let $x = self;
+            self.splat(f64::sqrt($value))
+        }
+
+        #[inline(always)]
+        fn abs(self) -> Self {
+            let $x = self;
+            self.splat(f64::abs($value))
+        }
+
+        #[inline(always)]
+        fn with_sign_of(self, other: Self) -> Self {
+            let [x, y] = each!(k < 2 => { let $x = [self, other][k]; $value });
+            self.splat(x.copysign(y))
+        }
+
+        #[inline(always)]
+        fn less(self, other: Self) -> bool {
+            let [x, y] = each!(k < 2 => { let $x = [self, other][k]; $value });
+            x < y
+        }
+
+        #[inline(always)]
+        fn at_most(self, other: Self) -> bool {
+            let [x, y] = each!(k < 2 => { let $x = [self, other][k]; $value });
+            x <= y
+        }
+
+        #[inline(always)]
+        fn select(mask: bool, yes: Self, no: Self) -> Self {
+            if mask { yes } else { no }
+        }
+
+        #[inline(always)]
+        fn any(mask: bool) -> bool {
+            mask
+        }
+    };
+}
+
+/// For code that is compiled once, and not for each SIMD level.
 impl Lane for f64 {
-    type Mask = bool;
     const FUSED: bool = cfg!(any(target_arch = "aarch64", target_feature = "fma"));
+    scalar_lane!(x => x);
 
     #[inline(always)]
     fn splat(self, value: f64) -> Self {
         value
     }
+}
+
+impl<S: Isa> Lane for One<S> {
+    const FUSED: bool = S::FUSED;
+    scalar_lane!(x => x.1);
 
     #[inline(always)]
-    fn madd(self, b: Self, c: Self) -> Self {
-        if Self::FUSED { self.mul_add(b, c) } else { self * b + c }
+    fn splat(self, value: f64) -> Self {
+        Self(self.0, value)
+    }
+
+    /// In one register. Selects of single numbers turn into a branch, which random rotations mispredict.
+    #[inline(always)]
+    fn choose(self, other: Self, if_less: [Self; 4], otherwise: [Self; 4]) -> [Self; 4] {
+        let [yes, no] = each!(side < 2 => {
+            f64x4::load(self.0, &each!(k < 4 => [if_less, otherwise][side][k].1))
+        });
+        let chosen = f64x4::select(yes.splat(self.1).less(yes.splat(other.1)), yes, no);
+        each!(k < 4 => self.splat(chosen[k]))
+    }
+}
+
+impl<S: Isa> Vector for One<S> {
+    type Isa = S;
+    const LANES: usize = 1;
+
+    #[inline(always)]
+    fn all(isa: S, value: f64) -> Self {
+        Self(isa, value)
     }
 
     #[inline(always)]
-    fn sqrt(self) -> Self {
-        f64::sqrt(self)
+    fn lanes(&self) -> &[f64] {
+        std::slice::from_ref(&self.1)
     }
 
     #[inline(always)]
-    fn abs(self) -> Self {
-        f64::abs(self)
+    fn lanes_mut(&mut self) -> &mut [f64] {
+        std::slice::from_mut(&mut self.1)
     }
 
     #[inline(always)]
-    fn less(self, other: Self) -> bool {
-        self < other
+    fn bits(mask: bool) -> u64 {
+        mask.into()
     }
 
     #[inline(always)]
-    fn at_most(self, other: Self) -> bool {
-        self <= other
+    fn leading_power(self) -> Self {
+        self.splat(f64::from_bits(self.1.to_bits() & f64::INFINITY.to_bits()))
     }
 
     #[inline(always)]
-    fn select(mask: bool, yes: Self, no: Self) -> Self {
-        if mask { yes } else { no }
+    fn total(self) -> f64 {
+        self.1
     }
 
     #[inline(always)]
-    fn any(mask: bool) -> bool {
-        mask
+    fn unzip(self, other: Self) -> (Self, Self) {
+        (self, other)
+    }
+
+    #[inline(always)]
+    fn load(isa: S, values: &[f64]) -> Self {
+        Self(isa, values[0])
+    }
+
+    #[inline(always)]
+    fn gather(isa: S, mut value: impl FnMut(usize) -> f64) -> Self {
+        Self(isa, value(0))
     }
 }

@@ -6,7 +6,7 @@ use fearless_simd::{f64x2, f64x4, f64x8, mask64x2, mask64x4, mask64x8};
 use super::{Isa, Lane};
 
 /// A [`Lane`] that is a SIMD register, with the operations that cross its lanes.
-pub trait Vector: Lane {
+pub trait Vector: Lane<Rough = Self> {
     type Isa: Isa;
     const LANES: usize;
 
@@ -34,35 +34,28 @@ pub trait Vector: Lane {
     fn every(isa: Self::Isa) -> Self::Mask {
         Self::all(isa, 1.0).positive()
     }
-
-    /// The [`total`](Vector::total) of each. Halving two vectors into one takes a third of the shuffles.
-    #[inline(always)]
-    fn totals<const N: usize>(vectors: &[Self; N]) -> [f64; N] {
-        let (mut vectors, mut count) = (*vectors, N);
-        for _ in 0..Self::LANES.ilog2() {
-            for k in 0..count.div_ceil(2) {
-                let (even, odd) = vectors[2 * k].unzip(vectors[(2 * k + 1).min(count - 1)]);
-                vectors[k] = even + odd;
-            }
-            count = count.div_ceil(2);
-        }
-        let mut totals = [0.0; N];
-        for k in 0..N {
-            totals[k] = vectors[k / Self::LANES].lanes()[k % Self::LANES];
-        }
-        totals
-    }
 }
 
 macro_rules! vector {
     ($vector:ident, $mask:ident, $lanes:literal) => {
         impl<S: Isa> Lane for $vector<S> {
             type Mask = $mask<S>;
+            type Rough = Self;
             const FUSED: bool = S::FUSED;
 
             #[inline(always)]
             fn splat(self, value: f64) -> Self {
                 Self::all(self.simd, value)
+            }
+
+            #[inline(always)]
+            fn rough(self) -> Self {
+                self
+            }
+
+            #[inline(always)]
+            fn from_rough(value: Self) -> Self {
+                value
             }
 
             #[inline(always)]
@@ -78,6 +71,11 @@ macro_rules! vector {
             #[inline(always)]
             fn abs(self) -> Self {
                 SimdBase::abs(self)
+            }
+
+            #[inline(always)]
+            fn with_sign_of(self, other: Self) -> Self {
+                self.copysign(other)
             }
 
             #[inline(always)]

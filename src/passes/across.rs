@@ -1,8 +1,8 @@
 //! SIMD across short problems, one per lane.
 
-use super::{Pass, RUN, Rows};
-use crate::lanes::{Isa, Lane, Vec3, Vector};
-use crate::views::{Problems, Row, by_component};
+use super::{Means, Pass, RUN, Rows, Totals, Weighing, sample};
+use crate::lanes::{ByComponent, Isa, Lane, Vec3, Vector};
+use crate::views::{Chunk, Pairs, Problems};
 
 /// Room on the stack for the rows of a group of problems, so that all passes share one transposition.
 pub struct Stage<S: Isa> {
@@ -25,7 +25,7 @@ impl<S: Isa> Stage<S> {
 
     /// Loads the problems from `first` on. `problems` is the same in every call.
     #[inline(always)]
-    pub fn load(&mut self, problems: &Problems, first: usize) -> Across<'_, S> {
+    pub fn load(&mut self, problems: &Problems, first: usize) {
         let n = problems.rows();
         for (stack, rows) in [&problems.a, &problems.b].into_iter().zip(&mut self.vectors) {
             if !(self.filled && stack.is_shared()) {
@@ -42,24 +42,54 @@ impl<S: Isa> Stage<S> {
             }
         }
         self.filled = true;
-        Across {
-            stage: self,
-            n,
-            weighted: problems.weights.is_some(),
-            measured: problems.measure_weights.is_some(),
-        }
+    }
+
+    /// The problems that were loaded last, given again.
+    #[inline(always)]
+    pub fn rows<'a>(&'a self, problems: &'a Problems, first: usize) -> Across<'a, S> {
+        Across { stage: self, problems, first }
     }
 }
 
 /// The problems on a [`Stage`].
 pub struct Across<'a, S: Isa> {
     stage: &'a Stage<S>,
-    n: usize,
-    weighted: bool,
-    measured: bool,
+    problems: &'a Problems<'a>,
+    first: usize,
+}
+
+impl<S: Isa> Across<'_, S> {
+    #[inline(always)]
+    fn sum_rows<K: Pass<P, V, N>, const P: usize, const V: usize, const N: usize>(
+        &self,
+        weighing: Weighing,
+        given: &[ByComponent<S::Wide>; P],
+        rows: impl ExactSizeIterator<Item = usize>,
+    ) -> Totals<ByComponent<S::Wide>, S::Wide, V, N> {
+        let Stage { vectors: [a, b], weights, .. } = self.stage;
+        let zero = S::Wide::all(self.stage.isa, 0.0);
+        let mut totals = Totals::filled(ByComponent([zero; 3]), zero);
+        if weighing == Weighing::Measure || self.problems.weights.is_some() {
+            for row in rows {
+                let weight = Some(weights[weighing as usize][row]);
+                let chunk = Chunk { a: a[row], b: b[row], weight };
+                K::add(given, &mut totals, chunk.by_component());
+                totals.tally(&chunk);
+            }
+        } else {
+            totals.weight = zero.splat(rows.len() as i32 as f64);
+            for row in rows {
+                let chunk = Chunk { a: a[row], b: b[row], weight: None };
+                K::add(given, &mut totals, chunk.by_component());
+            }
+        }
+        totals
+    }
 }
 
 impl<S: Isa> Rows<S::Wide> for Across<'_, S> {
+    type Xyz = ByComponent<S::Wide>;
+
     #[inline(always)]
     fn isa(&self) -> S {
         self.stage.isa
@@ -67,43 +97,37 @@ impl<S: Isa> Rows<S::Wide> for Across<'_, S> {
 
     #[inline(always)]
     fn len(&self) -> usize {
-        self.n
+        self.problems.rows().min(RUN)
     }
 
     #[inline(always)]
-    fn is_weighted(&self) -> bool {
-        self.weighted
+    fn depth(&self) -> usize {
+        self.len() - 1
     }
 
     #[inline(always)]
     fn has_measure_weights(&self) -> bool {
-        self.measured
+        self.problems.measure_weights.is_some()
     }
 
     #[inline(always)]
-    fn row(&self, row: usize) -> Row<S::Wide> {
-        let Stage { vectors: [a, b], weights, .. } = self.stage;
-        Row::new(a[row], b[row], if self.weighted { Some(weights[0][row]) } else { None })
+    fn pairs(&self, lane: usize) -> Pairs<'_> {
+        self.problems.pairs(self.first + lane)
     }
 
     #[inline(always)]
-    fn sum<K: Pass<P, N>, const P: usize, const N: usize>(
+    fn sampled_means(&self) -> [Self::Xyz; 2] {
+        self.sum_rows::<Means, 0, 2, 0>(Weighing::Fit, &[], sample(self.len(), 4))
+            .means(self.problems.weights.is_some())
+    }
+
+    #[inline(always)]
+    fn sum<K: Pass<P, V, N>, const P: usize, const V: usize, const N: usize>(
         &self,
-        given: &[S::Wide; P],
+        weighing: Weighing,
+        given: &[Self::Xyz; P],
         _: <S::Wide as Lane>::Mask,
-    ) -> [S::Wide; N] {
-        let Stage { vectors: [a, b], weights, .. } = self.stage;
-        let mut totals = [S::Wide::all(self.isa(), 0.0); N];
-        if K::MEASURES || self.weighted {
-            for row in 0..self.n.min(RUN) {
-                let weight = Some(weights[usize::from(K::MEASURES)][row]);
-                K::add(given, &mut totals, Row::new(a[row], b[row], weight), by_component);
-            }
-        } else {
-            for row in 0..self.n.min(RUN) {
-                K::add(given, &mut totals, Row::new(a[row], b[row], None), by_component);
-            }
-        }
-        totals
+    ) -> Totals<Self::Xyz, S::Wide, V, N> {
+        self.sum_rows::<K, P, V, N>(weighing, given, 0..self.len())
     }
 }

@@ -1,16 +1,16 @@
-//! SIMD along the rows of one problem.
+//! SIMD along the rows of a problem that has at least a vector of them.
 
-use super::blocks::sum;
-use super::{Pass, Rows};
-use crate::lanes::{Isa, Lane, One, Vector, each};
-use crate::views::{Layout, Pairs, Problems, Row, by_component};
+use super::blocks::{depth, sum};
+use super::{Pass, Rows, Totals, Weighing, sampled_means};
+use crate::lanes::{ByComponent, InRegister, Isa, Lane, One, Vector, Xyz, each};
+use crate::views::{Layout, Pairs, Problems};
 
-/// Below this many rows, whole vectors do not pay for a call and for adding up their lanes.
-const FEW: usize = 20;
-/// Below this many, not even two lanes do.
-const VERY_FEW: usize = 6;
+/// The squares about the mean of `k` rows exceed those about the true mean by `1 / k`, and the
+/// error estimates grow with the root of that. Long sums have little room to spare for it.
+const SAMPLES: usize = 8;
 
 /// One problem.
+#[derive(Clone, Copy)]
 pub struct Along<'a, S> {
     pub isa: S,
     pub pairs: &'a Pairs<'a>,
@@ -19,7 +19,8 @@ pub struct Along<'a, S> {
 }
 
 impl<S: Isa> Rows<One<S>> for Along<'_, S> {
-    const ALONE: bool = true;
+    type Xyz = InRegister<S>;
+
     #[inline(always)]
     fn isa(&self) -> S {
         self.isa
@@ -31,8 +32,8 @@ impl<S: Isa> Rows<One<S>> for Along<'_, S> {
     }
 
     #[inline(always)]
-    fn is_weighted(&self) -> bool {
-        self.pairs.weights.is_some()
+    fn depth(&self) -> usize {
+        depth::<S>(self.len())
     }
 
     #[inline(always)]
@@ -41,72 +42,33 @@ impl<S: Isa> Rows<One<S>> for Along<'_, S> {
     }
 
     #[inline(always)]
-    fn row(&self, row: usize) -> Row<One<S>> {
-        match self.pairs.known_as(Layout::Packed) {
-            Some(packed) => packed.two_rows(self.isa, [row; 2], self.is_weighted()),
-            None => self.pairs.two_rows(self.isa, [row; 2], self.is_weighted()),
-        }
+    fn pairs(&self, _: usize) -> Pairs<'_> {
+        *self.pairs
     }
 
     #[inline(always)]
-    fn sum<K: Pass<P, N>, const P: usize, const N: usize>(
+    fn sampled_means(&self) -> [InRegister<S>; 2] {
+        means_of(self.isa, self.pairs)
+    }
+
+    #[inline(always)]
+    fn sum<K: Pass<P, V, N>, const P: usize, const V: usize, const N: usize>(
         &self,
-        given: &[One<S>; P],
+        weighing: Weighing,
+        given: &[InRegister<S>; P],
         _: <One<S> as Lane>::Mask,
-    ) -> [One<S>; N] {
-        let measured;
-        let pairs = if K::MEASURES {
-            measured = Pairs { weights: self.measure, ..*self.pairs };
-            &measured
-        } else {
-            self.pairs
-        };
-        if pairs.len() < FEW {
-            return match pairs.known_as(Layout::Packed) {
-                Some(packed @ Pairs { weights: None, .. }) => {
-                    sum_few::<S, K, P, N>(self.isa, &packed, false, given)
-                }
-                Some(packed) => sum_few::<S, K, P, N>(self.isa, &packed, true, given),
-                None => sum_few::<S, K, P, N>(self.isa, pairs, true, given),
-            };
-        }
-        let sums = sum::<S, K, P, N>(self.isa, pairs, &lane(given, 0), self.threads);
-        let mut totals = [One::all(self.isa, 0.0); N];
-        for k in 0..N {
-            totals[k] = One::all(self.isa, sums[k]);
-        }
-        totals
+    ) -> Totals<InRegister<S>, One<S>, V, N> {
+        let pairs = weighing.pairs(*self.pairs, self.measure);
+        sum::<S, K, P, V, N>(self.isa, &pairs, &lane(given, 0), self.threads).converted(
+            #[inline(always)]
+            |vector| InRegister::load(self.isa, vector.0),
+            #[inline(always)]
+            |number| One::all(self.isa, number),
+        )
     }
 }
 
-/// Two rows at a time, in the two lanes that a single number has anyway.
-#[inline(always)]
-fn sum_few<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
-    isa: S,
-    pairs: &Pairs,
-    weighted: bool,
-    given: &[One<S>; P],
-) -> [One<S>; N] {
-    let mut totals = [One::all(isa, 0.0); N];
-    let mut row = 0;
-    if pairs.len() >= VERY_FEW {
-        while row + 1 < pairs.len() {
-            K::add(given, &mut totals, pairs.two_rows(isa, [row, row + 1], weighted), by_component);
-            row += 2;
-        }
-        for total in &mut totals {
-            *total += One::load(isa, &[total.lanes()[1], total.lanes()[0]]);
-        }
-    }
-    while row < pairs.len() {
-        K::add(given, &mut totals, pairs.two_rows(isa, [row; 2], weighted), by_component);
-        row += 1;
-    }
-    totals
-}
-
-/// Problems of at least a vector of rows, one per lane, each summed on its own.
-/// Lanes beyond `count` get totals of 0.
+/// Problems, one per lane, each summed on its own. Lanes beyond `count` get totals of 0.
 #[derive(Clone, Copy)]
 pub struct EachAlong<'a, S> {
     pub isa: S,
@@ -117,6 +79,8 @@ pub struct EachAlong<'a, S> {
 }
 
 impl<S: Isa> Rows<S::Wide> for EachAlong<'_, S> {
+    type Xyz = ByComponent<S::Wide>;
+
     #[inline(always)]
     fn isa(&self) -> S {
         self.isa
@@ -128,8 +92,8 @@ impl<S: Isa> Rows<S::Wide> for EachAlong<'_, S> {
     }
 
     #[inline(always)]
-    fn is_weighted(&self) -> bool {
-        self.problems.weights.is_some()
+    fn depth(&self) -> usize {
+        depth::<S>(self.len())
     }
 
     #[inline(always)]
@@ -138,59 +102,79 @@ impl<S: Isa> Rows<S::Wide> for EachAlong<'_, S> {
     }
 
     #[inline(always)]
-    fn row(&self, row: usize) -> Row<S::Wide> {
-        let values = gather_row::<S>(self, row);
-        let weight = self.is_weighted().then_some(values[6]);
-        Row::new(each!(i < 3 => values[i]), each!(i < 3 => values[3 + i]), weight)
+    fn pairs(&self, lane: usize) -> Pairs<'_> {
+        self.problems.pairs(self.first + lane)
     }
 
     #[inline(always)]
-    fn sum<K: Pass<P, N>, const P: usize, const N: usize>(
-        &self,
-        given: &[S::Wide; P],
-        needed: <S::Wide as Lane>::Mask,
-    ) -> [S::Wide; N] {
-        let needed = S::Wide::bits(needed);
-        let mut totals = [S::Wide::all(self.isa, 0.0); N];
-        for k in (0..self.count).filter(|k| needed >> k & 1 == 1) {
-            let mut pairs = self.problems.pairs(self.first + k);
-            if K::MEASURES {
-                pairs.weights = self.problems.measure(self.first + k);
+    fn sampled_means(&self) -> [Self::Xyz; 2] {
+        let mut means = [Self::Xyz::all(S::Wide::all(self.isa, 0.0)); 2];
+        for k in 0..self.count {
+            let own = lane(&means_of(self.isa, &self.pairs(k)), 0);
+            for side in 0..2 {
+                set_lane(&mut means[side], k, own[side]);
             }
-            set_lane(
-                &mut totals,
-                k,
-                sum::<S, K, P, N>(self.isa, &pairs, &lane(given, k), self.threads),
-            );
+            // These rows lie far apart, so the next group's would each wait for memory.
+            for row in super::sample(self.len(), SAMPLES) {
+                self.problems.a.prefetch(self.first + self.count + k, row);
+                self.problems.b.prefetch(self.first + self.count + k, row);
+            }
+        }
+        means
+    }
+
+    #[inline(always)]
+    fn sum<K: Pass<P, V, N>, const P: usize, const V: usize, const N: usize>(
+        &self,
+        weighing: Weighing,
+        given: &[Self::Xyz; P],
+        needed: <S::Wide as Lane>::Mask,
+    ) -> Totals<Self::Xyz, S::Wide, V, N> {
+        let (needed, zero) = (S::Wide::bits(needed), S::Wide::all(self.isa, 0.0));
+        let mut totals = Totals::filled(Self::Xyz::all(zero), zero);
+        for k in (0..self.count).filter(|k| needed >> k & 1 == 1) {
+            let pairs = weighing.pairs(self.pairs(k), self.problems.measure(self.first + k));
+            let own = sum::<S, K, P, V, N>(self.isa, &pairs, &lane(given, k), self.threads);
+            for i in 0..V {
+                set_lane(&mut totals.vectors[i], k, own.vectors[i]);
+            }
+            for i in 0..N {
+                totals.numbers[i].lanes_mut()[k] = own.numbers[i];
+            }
+            totals.weight.lanes_mut()[k] = own.weight;
+            totals.skipped.lanes_mut()[k] = own.skipped;
         }
         totals
     }
 }
 
-#[inline(never)]
-fn gather_row<S: Isa>(rows: &EachAlong<S>, row: usize) -> [S::Wide; 7] {
-    let mut values = [S::Wide::all(rows.isa, 0.0); 7];
-    for k in 0..rows.count {
-        set_lane(&mut values, k, rows.problems.pairs(rows.first + k).values(row));
-        // These rows lie far apart, so the next group's would each wait for memory.
-        rows.problems.a.prefetch(rows.first + rows.count + k, row);
-        rows.problems.b.prefetch(rows.first + rows.count + k, row);
+#[inline(always)]
+fn means_of<S: Isa>(isa: S, pairs: &Pairs) -> [InRegister<S>; 2] {
+    isa.apart(
+        #[inline(always)]
+        || match pairs.known_as(Layout::Packed) {
+            Some(packed) => sampled_means::<S, SAMPLES>(isa, &packed),
+            None => sampled_means::<S, SAMPLES>(isa, pairs),
+        },
+    )
+}
+
+#[inline(always)]
+fn lane<T: Xyz<Number: Vector>, const P: usize>(
+    vectors: &[T; P],
+    k: usize,
+) -> [ByComponent<f64>; P] {
+    let mut values = [ByComponent([0.0; 3]); P];
+    for p in 0..P {
+        let parts = vectors[p].parts();
+        values[p].0 = each!(i < 3 => parts[i].lanes()[k]);
     }
     values
 }
 
 #[inline(always)]
-fn lane<V: Vector, const P: usize>(vectors: &[V; P], k: usize) -> [f64; P] {
-    let mut values = [0.0; P];
-    for i in 0..P {
-        values[i] = vectors[i].lanes()[k];
-    }
-    values
-}
-
-#[inline(always)]
-fn set_lane<V: Vector, const N: usize>(vectors: &mut [V; N], k: usize, values: [f64; N]) {
-    for i in 0..N {
-        vectors[i].lanes_mut()[k] = values[i];
+fn set_lane<L: Vector>(vectors: &mut ByComponent<L>, k: usize, value: ByComponent<f64>) {
+    for i in 0..3 {
+        vectors.0[i].lanes_mut()[k] = value.0[i];
     }
 }

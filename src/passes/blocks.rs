@@ -3,155 +3,230 @@
 use std::hint::black_box;
 use std::ops::Range;
 
-use super::{Pass, RUN};
+use super::{Pass, Plain, RUN, Totals};
 use crate::host::threads::{SEGMENT, sum_segments};
-use crate::lanes::{Isa, Lane, Vector, each};
-use crate::views::{Layout, Pairs, by_component};
+use crate::lanes::{ByComponent, Interleaved, Isa, Lane, Triple, Vector, each};
+use crate::views::{Chunk, Layout, Pairs, Row};
 
 /// Runs that are added one after another, before the lanes are added up.
-const RUNS: usize = 16;
+const RUNS: usize = 8;
 
+/// The rows of a block.
+const fn block<S: Isa>() -> usize {
+    RUNS * RUN * S::Wide::LANES
+}
+
+/// The most additions that round a term in [`sum`].
 #[inline(always)]
-fn plus<L: Lane, const N: usize>(mut totals: [L; N], more: [L; N]) -> [L; N] {
-    for k in 0..N {
-        totals[k] = totals[k] + more[k];
-    }
-    totals
+pub fn depth<S: Isa>(n: usize) -> usize {
+    let vectors = n / S::Wide::LANES;
+    // The first addition of a run is exact, which makes up for that of the last, partial vector.
+    let in_block = vectors.min(RUN) + (vectors / RUN).min(RUNS - 1);
+    let blocks = (n / block::<S>()).min(SEGMENT / block::<S>() - 1);
+    let levels = S::Wide::LANES.ilog2() + (2 * (n / SEGMENT) + 1).ilog2();
+    in_block + blocks + levels as usize
 }
 
 /// The totals of a pass over at least a vector of rows.
 #[inline(always)]
-pub fn sum<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
+pub fn sum<S: Isa, K: Pass<P, V, N>, const P: usize, const V: usize, const N: usize>(
     isa: S,
     pairs: &Pairs,
-    given: &[f64; P],
+    given: &[ByComponent<f64>; P],
     threads: usize,
-) -> [f64; N] {
-    if pairs.len() <= RUNS * RUN * S::Wide::LANES {
-        sum_block::<S, K, P, N>(isa, pairs, given, 0..pairs.len())
+) -> Plain<V, N> {
+    if pairs.len() <= block::<S>() {
+        sum_block::<S, K, P, V, N>(isa, pairs, given, 0..pairs.len())
     } else {
-        sum_long::<S, K, P, N>(isa, pairs, given, threads)
+        sum_long::<S, K, P, V, N>(isa, pairs, given, threads)
     }
 }
 
 #[inline(never)]
-fn sum_long<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
+fn sum_long<S: Isa, K: Pass<P, V, N>, const P: usize, const V: usize, const N: usize>(
     isa: S,
     pairs: &Pairs,
-    given: &[f64; P],
+    given: &[ByComponent<f64>; P],
     threads: usize,
-) -> [f64; N] {
-    let block = SEGMENT.min(RUNS * RUN * S::Wide::LANES);
+) -> Plain<V, N> {
     let segment = |rows: Range<usize>| {
-        let blocks = rows.clone().step_by(block).map(|start| start..rows.end.min(start + block));
-        blocks.map(|rows| sum_block::<S, K, P, N>(isa, pairs, given, rows)).fold([0.0; N], plus)
+        let (starts, end) = (rows.clone().step_by(block::<S>()), rows.end);
+        starts
+            .map(|at| sum_block::<S, K, P, V, N>(isa, pairs, given, at..end.min(at + block::<S>())))
+            .fold(Plain::filled(ByComponent([0.0; 3]), 0.0), Plain::plus)
     };
-    sum_segments(pairs.len(), threads, &segment, plus)
+    sum_segments(pairs.len(), threads, &segment, Plain::plus)
 }
 
 #[inline(always)]
-fn sum_block<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
+fn sum_block<S: Isa, K: Pass<P, V, N>, const P: usize, const V: usize, const N: usize>(
     isa: S,
     pairs: &Pairs,
-    given: &[f64; P],
+    given: &[ByComponent<f64>; P],
     rows: Range<usize>,
-) -> [f64; N] {
+) -> Plain<V, N> {
     isa.apart(
         #[inline(always)]
         || {
             let left = rows.len() % S::Wide::LANES;
             let whole = rows.start..rows.end - left;
-            let weighted = K::MEASURES || pairs.weights.is_some();
+            macro_rules! runs {
+                ($pairs:expr, $weighted:literal, $packed:literal) => {
+                    if $packed && S::INTERLEAVES {
+                        runs::<S, Interleaved<S>, K, P, V, N>(isa, $pairs, $weighted, given, whole)
+                    } else {
+                        runs::<S, ByComponent<_>, K, P, V, N>(isa, $pairs, $weighted, given, whole)
+                    }
+                };
+            }
             // The commonest layouts get loops of their own, without the test for the layout inside.
-            let mut totals = match (
-                weighted,
-                pairs.known_as(Layout::Packed),
-                pairs.known_as(Layout::PackedSingle),
-            ) {
-                (false, Some(packed), _) => {
-                    runs::<S, K, P, N>(isa, &packed, false, S::INTERLEAVES, given, whole)
-                }
-                (true, Some(packed), _) => {
-                    runs::<S, K, P, N>(isa, &packed, true, S::INTERLEAVES, given, whole)
-                }
-                (false, _, Some(packed)) => {
-                    runs::<S, K, P, N>(isa, &packed, false, S::INTERLEAVES, given, whole)
-                }
-                (false, ..) => runs::<S, K, P, N>(isa, pairs, false, false, given, whole),
-                (true, ..) => runs::<S, K, P, N>(isa, pairs, true, false, given, whole),
+            let packed = (pairs.known_as(Layout::Packed), pairs.known_as(Layout::PackedSingle));
+            let mut totals = match (pairs.weights.is_some(), packed) {
+                (false, (Some(packed), _)) => runs!(&packed, false, true),
+                (true, (Some(packed), _)) => runs!(&packed, true, true),
+                (false, (_, Some(packed))) => runs!(&packed, false, true),
+                (false, _) => runs!(pairs, false, false),
+                (true, _) => runs!(pairs, true, false),
             };
             if left > 0 {
-                K::add(
-                    &widened(isa, given, false),
-                    &mut totals,
-                    pairs.tail(isa, rows.end, left),
-                    by_component,
-                );
+                let tail = pairs.tail(isa, rows.end, left);
+                K::add(&widened(isa, given), &mut totals, tail.by_component());
+                totals.tally(&tail);
             }
-            S::Wide::totals(&totals)
+            added_up(isa, &totals)
         },
     )
 }
 
-/// The given numbers in the lanes of their components.
+/// How a vector's worth of rows lies in three registers.
+trait Arrangement<S: Isa>: Triple<Register = S::Wide> {
+    /// The same vector in every row.
+    fn repeated(isa: S, vector: ByComponent<f64>) -> Self;
+    fn read(isa: S, pairs: &Pairs, row: usize, weighted: bool) -> (Chunk<S::Wide>, Row<Self>);
+    fn by_component(self) -> ByComponent<S::Wide>;
+}
+
+impl<S: Isa> Arrangement<S> for ByComponent<S::Wide> {
+    #[inline(always)]
+    fn repeated(isa: S, vector: ByComponent<f64>) -> Self {
+        Self(each!(i < 3 => S::Wide::all(isa, vector.0[i])))
+    }
+
+    #[inline(always)]
+    fn read(isa: S, pairs: &Pairs, row: usize, weighted: bool) -> (Chunk<S::Wide>, Row<Self>) {
+        let chunk = pairs.chunk(isa, row, weighted);
+        (chunk, chunk.by_component())
+    }
+
+    #[inline(always)]
+    fn by_component(self) -> Self {
+        self
+    }
+}
+
+impl<S: Isa> Arrangement<S> for Interleaved<S> {
+    #[inline(always)]
+    fn repeated(isa: S, vector: ByComponent<f64>) -> Self {
+        let ByComponent([x, y, z]) = ByComponent::repeated(isa, vector);
+        Self(
+            isa,
+            each!(i < 3 => {
+                let component = S::Wide::gather(isa, #[inline(always)] |k| ((S::Wide::LANES * i + k) % 3) as f64);
+                S::Wide::select(component.positive(), S::Wide::select(component.less(x.splat(2.0)), y, z), x)
+            }),
+        )
+    }
+
+    #[inline(always)]
+    fn read(isa: S, pairs: &Pairs, row: usize, weighted: bool) -> (Chunk<S::Wide>, Row<Self>) {
+        let chunk = pairs.packed_chunk(isa, row, weighted);
+        (chunk, chunk.interleaved(isa))
+    }
+
+    #[inline(always)]
+    fn by_component(self) -> ByComponent<S::Wide> {
+        ByComponent(self.0.split_triples(self.1))
+    }
+}
+
 #[inline(always)]
-fn widened<S: Isa, const P: usize>(isa: S, given: &[f64; P], interleaved: bool) -> [S::Wide; P] {
-    let mut wide = [S::Wide::all(isa, 0.0); P];
-    let component = each!(i < 3 => S::Wide::gather(isa, #[inline(always)] |k| ((S::Wide::LANES * i + k) % 3) as f64));
-    for (group, given) in wide.as_chunks_mut::<3>().0.iter_mut().zip(given.as_chunks::<3>().0) {
-        let [x, y, z] = each!(i < 3 => S::Wide::all(isa, given[i]));
-        *group = if interleaved {
-            each!(i < 3 => S::Wide::select(component[i].positive(), S::Wide::select(component[i].less(x.splat(2.0)), y, z), x))
-        } else {
-            [x, y, z]
-        };
+fn widened<S: Isa, T: Arrangement<S>, const P: usize>(
+    isa: S,
+    given: &[ByComponent<f64>; P],
+) -> [T; P] {
+    let mut wide = [T::repeated(isa, ByComponent([0.0; 3])); P];
+    for k in 0..P {
+        wide[k] = T::repeated(isa, given[k]);
     }
     wide
 }
 
 /// The totals of whole vectors of rows. They come back by component, however they were summed.
 #[inline(always)]
-fn runs<S: Isa, K: Pass<P, N>, const P: usize, const N: usize>(
+fn runs<
+    S: Isa,
+    T: Arrangement<S>,
+    K: Pass<P, V, N>,
+    const P: usize,
+    const V: usize,
+    const N: usize,
+>(
     isa: S,
     pairs: &Pairs,
     weighted: bool,
-    interleaved: bool,
-    given: &[f64; P],
+    given: &[ByComponent<f64>; P],
     rows: Range<usize>,
-) -> [S::Wide; N] {
-    let given = &widened(isa, given, interleaved);
+) -> Totals<ByComponent<S::Wide>, S::Wide, V, N> {
+    let (given, zero) = (&widened(isa, given), S::Wide::all(isa, 0.0));
     let mut earlier = None;
     let mut row = rows.start;
     loop {
-        let mut run = [S::Wide::all(isa, 0.0); N];
+        let mut run = Totals::filled(T::repeated(isa, ByComponent([0.0; 3])), zero);
         let end = rows.end.min(row + RUN * S::Wide::LANES);
         while row < end {
-            if interleaved {
-                K::add(
-                    given,
-                    &mut run,
-                    pairs.interleaved(isa, row, weighted),
-                    #[inline(always)]
-                    |v| isa.cycled(v),
-                );
-            } else {
-                K::add(given, &mut run, pairs.chunk(isa, row, weighted), by_component);
-            }
+            let (chunk, counted) = T::read(isa, pairs, row, weighted);
+            K::add(given, &mut run, counted);
+            run.tally(&chunk);
             row += S::Wide::LANES;
         }
         if let Some(earlier) = &earlier {
-            run = plus(run, *earlier);
+            run = run.plus(*earlier);
         }
         if row >= rows.end {
-            for group in 0..N / 3 {
-                if interleaved && 3 * group != K::SCALARS {
-                    let split = isa.split_triples(each!(i < 3 => run[3 * group + i]));
-                    run[3 * group..][..3].copy_from_slice(&split);
-                }
+            if !weighted {
+                run.weight = zero.splat((rows.len() / S::Wide::LANES) as i32 as f64);
             }
-            return run;
+            return run.converted(
+                #[inline(always)]
+                |vector| vector.by_component(),
+                #[inline(always)]
+                |number| number,
+            );
         }
         // Pinned to memory: as values, these would crowd the loop's own totals out of the registers.
         *black_box(&mut earlier) = Some(run);
     }
+}
+
+/// Adds up the lanes, four totals at a time: each vector takes one of the numbers along.
+#[inline(always)]
+fn added_up<S: Isa, const V: usize, const N: usize>(
+    isa: S,
+    totals: &Totals<ByComponent<S::Wide>, S::Wide, V, N>,
+) -> Plain<V, N> {
+    const { assert!(N <= 2) };
+    let mut plain = Plain::filled(ByComponent([0.0; 3]), 0.0);
+    let mut numbers = [totals.weight, totals.skipped, totals.weight, totals.weight];
+    numbers[2..2 + N].copy_from_slice(&totals.numbers);
+    let mut sums = if V < 2 + N { isa.totals(numbers) } else { [0.0; 4] };
+    for k in 0..V {
+        let [x, y, z] = totals.vectors[k].0;
+        let [x, y, z, number] = isa.totals([x, y, z, numbers[k % 4]]);
+        plain.vectors[k].0 = [x, y, z];
+        if V >= 2 + N {
+            sums[k % 4] = number;
+        }
+    }
+    plain.numbers.copy_from_slice(&sums[2..2 + N]);
+    Plain { weight: sums[0], skipped: sums[1], ..plain }
 }

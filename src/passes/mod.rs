@@ -3,75 +3,144 @@
 mod across;
 mod along;
 mod blocks;
+mod few;
 mod moments;
 mod residuals;
 
 pub use across::Stage;
 pub use along::{Along, EachAlong};
+pub use few::{FEW, Few, sampled_means};
 pub use moments::{Moments, Reference};
-pub use residuals::{Measured, Residuals};
+pub use residuals::{Residuals, Squares};
 
-use crate::lanes::{Lane, Mat3, Vec3, Vector, each};
-use crate::views::{Cycle, Row};
+use crate::lanes::{ByComponent, Lane, Triple, Vector, Xyz, each};
+use crate::views::{Chunk, Pairs, Row};
 
-/// `N` totals over the rows, which depend on `P` given numbers.
-///
-/// Both come in threes that go by component like the vectors of a [`Row`], so that a pass works on
-/// interleaved rows too. A matrix goes [`by_diagonals`].
-pub trait Pass<const P: usize, const N: usize> {
-    /// Whether the rows carry the measure weights instead of those of the fit.
-    const MEASURES: bool = false;
-    /// The index of the one group of totals that does not go by component.
-    const SCALARS: usize;
-
-    fn add<L: Lane>(given: &[L; P], totals: &mut [L; N], row: Row<L>, cycle: impl Cycle<L>);
+/// `V` vectors and `N` numbers that are summed over the rows, and depend on `P` given vectors.
+/// A matrix counts as the three vectors of its diagonals.
+pub trait Pass<const P: usize, const V: usize, const N: usize> {
+    fn add<T: Triple>(given: &[T; P], totals: &mut Totals<T, T::Register, V, N>, row: Row<T>);
 }
 
-/// Entry `3 d + i` is that of row `i` and column `i + d`, cyclically.
-#[inline(always)]
-fn by_diagonals<L: Copy>(m: &Mat3<L>) -> Mat3<L> {
-    each!(d, i < 3 => m[i][(i + d) % 3])
+#[derive(Clone, Copy)]
+pub struct Totals<T, L, const V: usize, const N: usize> {
+    pub vectors: [T; V],
+    pub numbers: [L; N],
+    /// The sum of the weights that are positive and finite. The rows of all others are left out.
+    pub weight: L,
+    /// The sum of those others: 0, unless one is infinite, negative or NaN.
+    pub skipped: L,
 }
 
-#[inline(always)]
-fn from_diagonals<L: Copy>(entries: &[L]) -> Mat3<L> {
-    each!(i, j < 3 => entries[3 * ((j + 3 - i) % 3) + i])
-}
+/// The totals of one problem, out of the registers.
+type Plain<const V: usize, const N: usize> = Totals<ByComponent<f64>, f64, V, N>;
 
-/// Adds `p qᵀ` to nine totals by diagonals. `q` comes with both its cycles.
-#[inline(always)]
-fn add_outer<L: Lane>(totals: &mut [L], p: Vec3<L>, q: &Mat3<L>) {
-    for d in 0..3 {
-        for i in 0..3 {
-            totals[3 * d + i] = p[i].madd(q[d][i], totals[3 * d + i]);
+impl<T: Triple, L: Lane, const V: usize, const N: usize> Totals<T, L, V, N> {
+    #[inline(always)]
+    fn filled(vector: T, number: L) -> Self {
+        Self { vectors: [vector; V], numbers: [number; N], weight: number, skipped: number }
+    }
+
+    #[inline(always)]
+    fn plus(mut self, other: Self) -> Self {
+        for k in 0..V {
+            self.vectors[k] = self.vectors[k] + other.vectors[k];
         }
+        for k in 0..N {
+            self.numbers[k] = self.numbers[k] + other.numbers[k];
+        }
+        Self { weight: self.weight + other.weight, skipped: self.skipped + other.skipped, ..self }
+    }
+
+    #[inline(always)]
+    fn tally(&mut self, chunk: &Chunk<L>) {
+        if let Some([counted, skipped]) = chunk.counted_and_skipped() {
+            (self.weight, self.skipped) = (self.weight + counted, self.skipped + skipped);
+        }
+    }
+
+    /// The same totals in other registers.
+    #[inline(always)]
+    fn converted<U: Xyz<Number = M>, M: Lane>(
+        &self,
+        vector: impl Fn(T) -> U,
+        number: impl Fn(L) -> M,
+    ) -> Totals<U, M, V, N> {
+        let (weight, skipped) = (number(self.weight), number(self.skipped));
+        let mut totals = Totals { skipped, ..Totals::filled(U::all(weight), weight) };
+        for k in 0..V {
+            totals.vectors[k] = vector(self.vectors[k]);
+        }
+        for k in 0..N {
+            totals.numbers[k] = number(self.numbers[k]);
+        }
+        totals
     }
 }
 
-/// The rows of one problem in each lane of `L`.
+/// Which weights a pass takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Weighing {
+    Fit,
+    Measure,
+}
+
+impl Weighing {
+    #[inline(always)]
+    fn pairs<'a>(self, pairs: Pairs<'a>, measure: Option<&'a [f64]>) -> Pairs<'a> {
+        if self == Self::Measure { Pairs { weights: measure, ..pairs } } else { pairs }
+    }
+}
+
+/// The rows of one problem for each lane of `L`.
 pub trait Rows<L: Vector> {
-    /// Whether all lanes hold the same problem, so that a mask is true in all or in none.
-    const ALONE: bool = false;
+    type Xyz: Xyz<Number = L>;
 
     fn isa(&self) -> L::Isa;
     fn len(&self) -> usize;
-    fn is_weighted(&self) -> bool;
+    /// The most additions that round a term on its way into a total. Error estimates rest on it.
+    fn depth(&self) -> usize;
     fn has_measure_weights(&self) -> bool;
-    fn row(&self, row: usize) -> Row<L>;
+    /// The problem in a lane.
+    fn pairs(&self, lane: usize) -> Pairs<'_>;
+    /// The weighted means of some rows from all over the input, so that sorted input does no harm.
+    fn sampled_means(&self) -> [Self::Xyz; 2];
     /// The totals of a pass. Only those of the lanes in `needed` have to be right.
-    fn sum<K: Pass<P, N>, const P: usize, const N: usize>(
+    fn sum<K: Pass<P, V, N>, const P: usize, const V: usize, const N: usize>(
         &self,
-        given: &[L; P],
+        weighing: Weighing,
+        given: &[Self::Xyz; P],
         needed: L::Mask,
-    ) -> [L; N];
+    ) -> Totals<Self::Xyz, L, V, N>;
 }
 
 /// The most terms that are added one after another. Longer sums are built from such runs.
 const RUN: usize = 32;
 
-/// The rounding error of a total of `n` rows, in units of `u` times the sum of the terms' sizes.
-/// Errors of repeated values share a sign, so it grows with the length of a run and not its root.
+/// Sums both sets, for their means.
+struct Means;
+
+impl Pass<0, 2, 0> for Means {
+    #[inline(always)]
+    fn add<T: Triple>(_: &[T; 0], totals: &mut Totals<T, T::Register, 2, 0>, row: Row<T>) {
+        totals.vectors = each!(side < 2 => totals.vectors[side] + row.weigh([row.a, row.b][side]));
+    }
+}
+
+impl<L: Lane, T: Xyz<Number = L>> Totals<T, L, 2, 0> {
+    /// From the totals of [`Means`]. They are 0 where no row counted.
+    #[inline(always)]
+    fn means(&self, weighted: bool) -> [T; 2] {
+        let mut share = self.weight.inverse();
+        if weighted {
+            share = L::select(self.weight.positive(), share, self.weight);
+        }
+        each!(side < 2 => self.vectors[side].scaled(share))
+    }
+}
+
+/// The middle rows of `count` equal parts of `n` rows. Up to 12 parts cannot overflow.
 #[inline(always)]
-pub fn summation_error(n: usize) -> f64 {
-    2.0 + 0.2 * n.min(RUN) as i32 as f64
+fn sample(n: usize, count: usize) -> impl ExactSizeIterator<Item = usize> {
+    (0..count).map(move |k| n * (2 * k + 1) / (2 * count))
 }

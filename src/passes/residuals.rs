@@ -1,119 +1,118 @@
-//! The second pass, over the residuals `r = a - M b` of a trial map `M`, a rotation times a scale.
+//! The later passes, over the residuals `r = a - M b` of a trial map `M`, a rotation times a scale.
 //!
-//! Its terms are as small as the residuals, so nothing cancels as it does in `|a|² + |b|² - 2 λ`.
+//! Their terms are as small as the residuals, so nothing cancels as it does in `|a|² + |b|² - 2 λ`.
 
-use super::{Moments, Pass, Rows, add_outer, by_diagonals, from_diagonals};
-use crate::lanes::{Lane, Mat3, Vec3, Vector, dot, each, minus_product};
-use crate::views::{Cycle, Row};
+use super::{Moments, Pass, Rows, Totals, Weighing};
+use crate::lanes::{Matrix, Triple, Vector, Xyz, each};
+use crate::views::Row;
 
-// The given numbers: the map, then in the point models an origin for each set, and what is left of
+// The given vectors: the map, then in the point models an origin for each set, and what is left of
 // the translation between those.
-const MAP: usize = 9;
-const ALL: usize = MAP + 9;
+const MAP: usize = 3;
+const ALL: usize = MAP + 3;
 
-/// Totals with the weights of the fit.
-pub struct Residuals<L> {
+/// The size of the residuals.
+pub struct Squares<L> {
     /// `Σ w |r|²`.
-    pub squares: L,
-    /// `Σ w (M b) × r`, which is 0 at the best rotation.
-    pub torque: Vec3<L>,
-}
-
-/// Totals with the measure weights.
-pub struct Measured<L> {
-    /// `Σ w |r|²`.
-    pub squares: L,
+    pub residual: L,
     /// `Σ w |b|²`, about the mean of the fit.
-    pub b_squares: L,
-    /// `Σ w`; NaN if a weight is negative.
+    pub b: L,
+    /// As in [`Totals`].
     pub weight: L,
+    pub skipped: L,
 }
 
-struct Second;
-struct Measure;
+/// What a Newton step needs.
+pub struct Residuals<T: Xyz> {
+    /// `Σ w |r|²`. In the point models it is taken about the mean of `r`, which removes the rounding
+    /// errors of the two means.
+    pub squares: T::Number,
+    /// `Σ w r bᵀ`, which gives the torque without cycling a second set.
+    pub outer: Matrix<T>,
+}
 
-/// The totals are `Σ w r bᵀ`, which gives the torque without cycling a second set, and the squares.
-impl<const P: usize> Pass<P, 10> for Second {
-    const SCALARS: usize = 9;
+struct SquaresPass;
+struct ResidualsPass;
 
+impl<const P: usize> Pass<P, 0, 2> for SquaresPass {
     #[inline(always)]
-    fn add<L: Lane>(given: &[L; P], totals: &mut [L; 10], row: Row<L>, cycle: impl Cycle<L>) {
-        let (row, b, residual) = residual(given, row, cycle);
+    fn add<T: Triple>(given: &[T; P], totals: &mut Totals<T, T::Register, 0, 2>, row: Row<T>) {
+        let (b, residual) = residual(given, &row);
+        let terms = [residual, b[0]];
+        totals.numbers = each!(k < 2 => row.weigh(terms[k]).add_dot(terms[k], totals.numbers[k]));
+    }
+}
+
+/// In the point models, `Σ w r` follows the three diagonals.
+impl<const P: usize, const V: usize> Pass<P, V, 1> for ResidualsPass {
+    #[inline(always)]
+    fn add<T: Triple>(given: &[T; P], totals: &mut Totals<T, T::Register, V, 1>, row: Row<T>) {
+        let Totals { vectors, numbers: [squares], .. } = totals;
+        let (b, residual) = residual(given, &row);
         let weighed = row.weigh(residual);
-        add_outer(totals, weighed, &b);
-        totals[9] = totals[9] + dot(weighed, residual);
+        let outer = Matrix(each!(d < 3 => vectors[d])).plus_outer(weighed, &b);
+        vectors[..3].copy_from_slice(&outer.0);
+        *squares = weighed.add_dot(residual, *squares);
+        if P == ALL {
+            vectors[3] = vectors[3] + weighed;
+        }
     }
 }
 
-impl Pass<ALL, 3> for Measure {
-    const MEASURES: bool = true;
-    const SCALARS: usize = 0;
-
-    #[inline(always)]
-    fn add<L: Lane>(given: &[L; ALL], totals: &mut [L; 3], row: Row<L>, cycle: impl Cycle<L>) {
-        let (row, _, residual) = residual(given, row, cycle);
-        let weight = row.weight.unwrap_or(given[0].splat(1.0)).nan_if_negative();
-        let terms = [dot(row.weigh(residual), residual), dot(row.weigh(row.b), row.b), weight];
-        *totals = each!(k < 3 => totals[k] + terms[k]);
-    }
-}
-
-/// The centred row, its `b` with both cycles, and its residual.
+/// The centred `b` with its cycles, and the residual.
 #[inline(always)]
-fn residual<L: Lane, const P: usize>(
-    given: &[L; P],
-    row: Row<L>,
-    cycle: impl Cycle<L>,
-) -> (Row<L>, Mat3<L>, Vec3<L>) {
-    let mut row = row;
-    if P == ALL {
-        row = row.relative_to(&given[MAP..]);
-        row.a = each!(i < 3 => row.a[i] - given[MAP + 6 + i]);
-    }
-    let row = row.counted();
-    let [next, last] = cycle(row.b);
-    let residual = each!(i < 3 => given[6 + i].nmadd(last[i], given[3 + i].nmadd(next[i], given[i].nmadd(row.b[i], row.a[i]))));
-    (row, [row.b, next, last], residual)
+fn residual<T: Triple, const P: usize>(given: &[T; P], row: &Row<T>) -> ([T; 3], T) {
+    let (a, b) = match given[MAP..] {
+        [origin, mean, shift] => (row.a - origin - shift, (row.b - mean).cycles()),
+        _ => (row.a, row.b.cycles()),
+    };
+    (b, Matrix(each!(d < 3 => given[d])).residual(a, &b))
 }
 
 #[inline(always)]
-fn given<L: Lane, const P: usize>(map: &Mat3<L>, moments: &Moments<L>) -> [L; P] {
-    let mut given = [map[0][0]; P];
-    given[..MAP].copy_from_slice(by_diagonals(map).as_flattened());
-    if P == ALL {
-        // `b` is taken about its rounded mean. The digits which that drops are made up for in `a`.
-        let Moments { origin, offset, .. } = moments;
-        let mean = each!(i < 3 => origin[1][i] + offset[1][i]);
-        let dropped = each!(i < 3 => (origin[1][i] - mean[i]) + offset[1][i]);
-        given[MAP..].copy_from_slice(
-            [origin[0], mean, minus_product(offset[0], map, dropped)].as_flattened(),
-        );
-    }
-    given
+fn centred<T: Xyz>(map: &Matrix<T>, moments: &Moments<T>) -> [T; ALL] {
+    // `b` is taken about its rounded mean. The digits which that drops are made up for in `a`.
+    let Moments { origin, offset, .. } = *moments;
+    let mean = origin[1] + offset[1];
+    let dropped = (origin[1] - mean) + offset[1];
+    [map.0[0], map.0[1], map.0[2], origin[0], mean, map.residual(offset[0], &dropped.cycles())]
 }
 
-impl<L: Vector> Residuals<L> {
+impl<L: Vector> Squares<L> {
     #[inline(always)]
-    pub fn of(rows: &impl Rows<L>, moments: &Moments<L>, map: &Mat3<L>, needed: L::Mask) -> Self {
-        let totals = if moments.centred {
-            rows.sum::<Second, ALL, 10>(&given(map, moments), needed)
+    pub fn of<R: Rows<L>>(
+        rows: &R,
+        weighing: Weighing,
+        moments: &Moments<R::Xyz>,
+        map: &Matrix<R::Xyz>,
+        needed: L::Mask,
+    ) -> Self {
+        let Totals { numbers: [residual, b], weight, skipped, .. } = if moments.centred {
+            rows.sum::<SquaresPass, ALL, 0, 2>(weighing, &centred(map, moments), needed)
         } else {
-            rows.sum::<Second, MAP, 10>(&given(map, moments), needed)
+            rows.sum::<SquaresPass, MAP, 0, 2>(weighing, &map.0, needed)
         };
-        let outer = from_diagonals(&totals);
-        let torque = each!(i < 3 => {
-            let (j, k) = ((i + 1) % 3, (i + 2) % 3);
-            dot(map[j], outer[k]) - dot(map[k], outer[j])
-        });
-        Self { squares: totals[9], torque }
+        Self { residual, b, weight, skipped }
     }
 }
 
-impl<L: Vector> Measured<L> {
+impl<L: Vector, T: Xyz<Number = L>> Residuals<T> {
     #[inline(always)]
-    pub fn of(rows: &impl Rows<L>, moments: &Moments<L>, map: &Mat3<L>, needed: L::Mask) -> Self {
-        let [squares, b_squares, weight] =
-            rows.sum::<Measure, ALL, 3>(&given(map, moments), needed);
-        Self { squares, b_squares, weight }
+    pub fn of(
+        rows: &impl Rows<L, Xyz = T>,
+        moments: &Moments<T>,
+        map: &Matrix<T>,
+        needed: L::Mask,
+    ) -> Self {
+        if !moments.centred {
+            let totals = rows.sum::<ResidualsPass, MAP, 3, 1>(Weighing::Fit, &map.0, needed);
+            return Self { squares: totals.numbers[0], outer: Matrix(totals.vectors) };
+        }
+        let Totals { vectors: [outer @ .., sum], numbers: [squares], .. } =
+            rows.sum::<ResidualsPass, ALL, 4, 1>(Weighing::Fit, &centred(map, moments), needed);
+        Self {
+            squares: sum.dot(sum).nmadd(moments.weight.inverse(), squares),
+            outer: Matrix(outer),
+        }
     }
 }

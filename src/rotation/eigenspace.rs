@@ -2,9 +2,12 @@
 
 use std::array::from_fn;
 
+use super::axis::{Turns, turns};
 use super::davenport;
-use super::quaternion::{Quat, inner, normalised, vector_times};
-use crate::lanes::{Dd, Lane, Mat3, Vec3, dot, each, exponent, scaled};
+use super::quaternion::{Quat, normalised};
+use crate::lanes::{
+    ByComponent, Dd, Lane, Mat3, Matrix, Vec3, Xyz, dot, exponent, times_power_of_two,
+};
 
 /// Off-diagonal entries below this share of the norm are rounding noise.
 const NEGLIGIBLE: f64 = 1e-33;
@@ -40,34 +43,17 @@ pub fn free(profile: &Mat3<Dd>, tie: impl Fn(f64) -> f64) -> Optimum {
 
 /// Among the rotations that turn `b` toward `a`. A curvature up to `tie` counts as 0.
 pub fn about_axis(profile: &Mat3<Dd>, a: Vec3<f64>, b: Vec3<f64>, tie: f64) -> Optimum {
-    // These rotations are the plane onto which `(I + K(a bᵀ)) / 2` projects, for unit vectors.
-    let (a, b) = (direction(a), direction(b));
-    let mut projector = davenport(&each!(i, j < 3 => a[i] * b[j]));
-    let column =
-        (0..4).max_by(|&i, &j| projector[i][i].hi.total_cmp(&projector[j][j].hi)).unwrap_or(0);
-    projector[column][column] = projector[column][column] + Dd::ONE;
-    let p = normalised(projector[column]);
-    let q = vector_times(a, p);
-
-    let k = davenport(profile);
-    let (kp, kq) = (k.map(|row| inner(row, p)), k.map(|row| inner(row, q)));
-    let (cosine, sine) = ((inner(p, kp) - inner(q, kq)).times(0.5), inner(p, kq));
-    let radius = cosine.madd(cosine, sine * sine).sqrt();
-    let quat = if radius.hi <= tie {
-        shortest(&[p, q])
-    } else {
-        // The half angle, by the formula that does not cancel.
-        let (c, s) =
-            if cosine.positive() { (radius + cosine, sine) } else { (sine, radius - cosine) };
-        normalised(from_fn(|i| p[i].madd(c, q[i] * s)))
-    };
-    Optimum { quat, curvature: radius.hi, largest: 0.0 }
+    let Turns { basis, curvature, best, .. } =
+        turns(&Matrix::from_rows(profile), direction(a), direction(b));
+    let quat =
+        if curvature.hi <= tie { shortest(&basis.map(normalised)) } else { normalised(best) };
+    Optimum { quat, curvature: curvature.hi, largest: 0.0 }
 }
 
-fn direction(v: Vec3<f64>) -> Vec3<Dd> {
+fn direction(v: Vec3<f64>) -> ByComponent<Dd> {
     let size = v.iter().fold(0.0, |size, x| x.abs().max(size));
-    let v = v.map(|x| Dd::new(x).shifted(-exponent(size)));
-    scaled(v, dot(v, v).sqrt().inverse())
+    let v = v.map(|x| Dd::new(times_power_of_two(x, -exponent(size))));
+    ByComponent(v).scaled(dot(v, v).sqrt().inverse())
 }
 
 /// The unit quaternion with the largest `w` in the span of an orthonormal basis. If all are half

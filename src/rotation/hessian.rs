@@ -2,9 +2,8 @@
 
 use crate::lanes::{Lane, Mat3, dot, each, minor};
 
-/// `H⁻¹` at the rotation `c`, and where `H` is positive definite, as it is only near the optimum.
-#[inline(always)]
-pub fn inverse<L: Lane>(b: &Mat3<L>, c: &Mat3<L>) -> (Mat3<L>, L::Mask) {
+/// `H⁻¹` at the best rotation `c`. Unlike the closed form, it keeps its digits at any gap.
+pub fn inverse<L: Lane>(b: &Mat3<L>, c: &Mat3<L>) -> Mat3<L> {
     let m = each!(i, j < 3 => dot(b[i], c[j]));
     let [xx, yy, zz] = each!(i < 3 => m[(i + 1) % 3][(i + 1) % 3] + m[(i + 2) % 3][(i + 2) % 3]);
     let [yz, xz, xy] =
@@ -17,8 +16,5 @@ pub fn inverse<L: Lane>(b: &Mat3<L>, c: &Mat3<L>) -> (Mat3<L>, L::Mask) {
     let pivots = minor(c11, c22, c12, c12);
     let factor = xx / pivots;
     let cofactors = [[c00, c01, c02], [c01, c11, c12], [c02, c12, c22]];
-    (
-        each!(i, j < 3 => cofactors[i][j] * factor),
-        xx.positive() & c22.positive() & pivots.positive(),
-    )
+    each!(i, j < 3 => cofactors[i][j] * factor)
 }

@@ -1,8 +1,11 @@
 //! Hamilton quaternions, stored as `x y z w`.
 
-use crate::lanes::{Lane, Mat3, Vec3, cross, dot, each};
+use crate::lanes::{Lane, Matrix, Vec3, Xyz, cross, dot, each};
 
 pub type Quat<L> = [L; 4];
+
+/// A bound on the norm of the rounding error of [`matrix`], in units of `u`.
+pub const MATRIX_ROUNDING: f64 = 16.0;
 
 #[inline(always)]
 pub fn inner<L: Lane>(p: Quat<L>, q: Quat<L>) -> L {
@@ -15,10 +18,9 @@ pub fn normalised<L: Lane>(q: Quat<L>) -> Quat<L> {
     let zero = q[0].splat(0.0);
     let (one, square) = (zero.splat(1.0), inner(q, q));
     // The root and the division run side by side, not one after the other.
-    let factor = square.sqrt() * (L::select(q[3].less(zero), -one, one) / square);
-    let [x, y, z, w] = each!(k < 4 => q[k].madd(factor, zero));
-    // Rounded to just above 1, it would make a caller's `acos(w)` NaN.
-    [x, y, z, L::select(one.less(w), one, w)]
+    let factor = square.sqrt() * (one.with_sign_of(q[3] + zero) / square);
+    // Rounded to just above 1, an entry would make a caller's `acos` NaN.
+    each!(k < 4 => one.smaller(q[k].madd(factor, zero)))
 }
 
 /// The product of the pure quaternion `v` and `q`.
@@ -36,18 +38,32 @@ pub fn vector_times<L: Lane>(v: Vec3<L>, q: Quat<L>) -> Quat<L> {
 
 /// The rotation matrix of a quaternion of any length.
 #[inline(always)]
-pub fn matrix<L: Lane>(q: Quat<L>) -> Mat3<L> {
+pub fn matrix<L: Lane, T: Xyz<Number = L>>(q: Quat<L>) -> Matrix<T> {
     let [x, y, z, w] = q;
     let once = inner(q, q).inverse();
-    let twice = once + once;
-    let (wz, xy) = (z.nmadd(z, w * w), y.nmadd(y, x * x));
-    [
-        [(wz + xy) * once, z.nmadd(w, x * y) * twice, y.madd(w, x * z) * twice],
-        [z.madd(w, x * y) * twice, (wz - xy) * once, x.nmadd(w, y * z) * twice],
-        [
-            y.nmadd(w, x * z) * twice,
-            x.madd(w, y * z) * twice,
-            (z.madd(z, w * w) - y.madd(y, x * x)) * once,
-        ],
-    ]
+    let twice = T::all(once + once);
+    let (v, next, last) = (T::new([x, y, z]), T::new([y, z, x]), T::new([z, x, y]));
+    let w = T::all(w);
+    Matrix([
+        (v.madd(v, w * w) - next.madd(next, last * last)).scaled(once),
+        last.nmadd(w, v * next) * twice,
+        next.madd(w, v * last) * twice,
+    ])
+}
+
+/// The quaternion, of no particular length, of a rotation that is given as `scale` times its matrix.
+///
+/// Every column of `K(m) + scale I` is a multiple of it. That with the largest diagonal entry is
+/// never small, so a half turn is nothing special.
+#[inline(always)]
+pub fn from_matrix<L: Lane, T: Xyz<Number = L>>(m: &Matrix<T>, scale: L) -> Quat<L> {
+    let [dx, dy, dz] = m.0[0].parts();
+    let (sum, difference, above, below) = (dx + dy, dx - dy, scale + dz, scale - dz);
+    let (xx, yy, zz, ww) = (below + difference, below - difference, above - sum, above + sum);
+    let [xy, yz, xz] = (m.0[1] + m.0[2].cycles()[1]).parts();
+    let [xw, yw, zw] = m.skew().parts();
+
+    let upper = yy.choose(xx, [xx, xy, xz, xw], [xy, yy, yz, yw]);
+    let lower = ww.choose(zz, [xz, yz, zz, zw], [xw, yw, zw, ww]);
+    zz.larger(ww).choose(xx.larger(yy), upper, lower)
 }

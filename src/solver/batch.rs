@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::{Fit, Outcome, Request, exact, fast};
+use super::fast::{self, pinned};
+use super::{Fit, Outcome, Request, Verdict, exact};
 use crate::host::threads::{self, ROWS_PER_THREAD};
-use crate::lanes::{Isa, Vector, on_level};
-use crate::passes::{EachAlong, Moments, Reference, Stage};
+use crate::lanes::{ByComponent, Isa, Vector, on_level};
+use crate::passes::{EachAlong, Moments, Reference, Rows, Stage};
 use crate::views::Problems;
 
 /// Solving one problem costs about as much as summing this many rows.
@@ -72,55 +73,91 @@ impl<S: Isa> Job<'_, S> {
 
     #[inline(never)]
     fn solve<K: Sink>(&self, range: Range<usize>, sink: &mut K) {
-        let mut stage = Stage::new(self.isa);
-        let mut fits = Fit::filled(S::Wide::all(self.isa, 0.0));
-        let group = self.group_size();
+        let (mut stage, mut queue) = (
+            self.isa.apart(
+                #[inline(always)]
+                || Stage::new(self.isa),
+            ),
+            exact::Queue::default(),
+        );
+        let mut fits = self.isa.apart(
+            #[inline(always)]
+            || Fit::filled(S::Wide::all(self.isa, 0.0)),
+        );
+        let (group, problems, request) = (self.group_size(), self.problems, self.request);
+        let may_pin =
+            pinned::is_possible(request.model, problems.rows(), problems.weights.is_some());
+        let put = |sink: &mut K, problem: usize, outcome: Outcome, fit: &mut Fit<f64>| {
+            if outcome.is_ok() {
+                fit.make_exact_if_identical(&problems.pairs(problem), problems.measure(problem));
+            }
+            sink.put(problem - range.start, outcome, fit);
+        };
         for first in range.clone().step_by(group) {
             let count = group.min(range.end - first);
-            let solved = match (self.is_short(), self.request.model.is_centred()) {
+            let [solved, alike] = match (self.is_short(), request.model.is_centred()) {
                 (true, false) => self.solve_across::<false>(&mut stage, first, &mut fits),
                 (true, true) => self.solve_across::<true>(&mut stage, first, &mut fits),
                 (false, _) => self.solve_along(first, count, &mut fits),
             };
             sink.put_group(first - range.start, count, &fits);
-            let mut declined = !solved & ((1 << count) - 1);
-            while declined != 0 {
-                let problem = first + declined.trailing_zeros() as usize;
-                declined &= declined - 1;
-                let (pairs, measure) =
-                    (self.problems.pairs(problem), self.problems.measure(problem));
-                let mut fit = Fit::filled(0.0);
-                let outcome = exact::solve(&pairs, measure, self.request, self.threads, &mut fit);
-                sink.put(problem - range.start, outcome, &fit);
+            let all = (1 << count) - 1;
+            for lane in lanes(solved & alike & all) {
+                put(sink, first + lane, Ok(Verdict::Unique), &mut fits.lane(lane));
+            }
+            let mut declined = !solved & all;
+            if may_pin && declined != 0 {
+                let pinned =
+                    declined & self.solve_pinned(&stage, first, count, declined, &mut fits);
+                for lane in lanes(pinned) {
+                    put(sink, first + lane, Ok(Verdict::Pinned), &mut fits.lane(lane));
+                }
+                declined &= !pinned;
+            }
+            for problem in lanes(declined).map(|lane| first + lane) {
+                let rows = (&problems.pairs(problem), problems.measure(problem));
+                if let Err(error) = queue.push(problem, rows, request, self.threads) {
+                    put(sink, problem, Err(error), &mut Fit::filled(0.0));
+                }
+                if queue.is_full() {
+                    queue.flush(request, |problem, outcome, fit| put(sink, problem, outcome, fit));
+                }
             }
         }
+        queue.flush(request, |problem, outcome, fit| put(sink, problem, outcome, fit));
     }
 
-    /// Returns a bit for each lane that is solved, as does the next.
+    /// Returns a bit for each lane that is solved, and one for each whose sets may be identical.
+    #[inline(always)]
+    fn solve_free(
+        &self,
+        rows: &impl Rows<S::Wide, Xyz = ByComponent<S::Wide>>,
+        moments: Moments<ByComponent<S::Wide>>,
+        fits: &mut Fit<S::Wide>,
+    ) -> [u64; 2] {
+        let alike = S::Wide::bits(moments.nearly_identical());
+        [S::Wide::bits(fast::solve(rows, moments, self.request, fits)), alike]
+    }
+
     fn solve_across<const CENTRED: bool>(
         &self,
         stage: &mut Stage<S>,
         first: usize,
         fits: &mut Fit<S::Wide>,
-    ) -> u64 {
+    ) -> [u64; 2] {
         self.isa.apart(
             #[inline(always)]
             || {
                 self.isa.align_frame();
-                let rows = stage.load(self.problems, first);
-                S::Wide::bits(fast::solve(&rows, Moments::of(&rows, CENTRED), self.request, fits))
+                stage.load(self.problems, first);
+                let rows = stage.rows(self.problems, first);
+                self.solve_free(&rows, Moments::of(&rows, CENTRED), fits)
             },
         )
     }
 
-    fn solve_along(&self, first: usize, count: usize, fits: &mut Fit<S::Wide>) -> u64 {
-        let rows = EachAlong {
-            isa: self.isa,
-            problems: self.problems,
-            first,
-            count,
-            threads: self.threads,
-        };
+    fn solve_along(&self, first: usize, count: usize, fits: &mut Fit<S::Wide>) -> [u64; 2] {
+        let rows = self.along(first, count);
         let moments = match &self.reference {
             None => self.moments(&rows, None),
             Some((reference, false)) => self.moments(&rows, Some(reference)),
@@ -130,11 +167,44 @@ impl<S: Isa> Job<'_, S> {
         };
         self.isa.apart(
             #[inline(always)]
-            || S::Wide::bits(fast::solve(&rows, moments, self.request, fits)),
+            || self.solve_free(&rows, moments, fits),
         )
     }
 
-    fn moments(&self, rows: &EachAlong<S>, reference: Option<&Reference>) -> Moments<S::Wide> {
+    /// Returns a bit for each lane that is solved. Short problems are on the stage already.
+    fn solve_pinned(
+        &self,
+        stage: &Stage<S>,
+        first: usize,
+        count: usize,
+        candidates: u64,
+        fits: &mut Fit<S::Wide>,
+    ) -> u64 {
+        macro_rules! solve {
+            ($rows:expr) => {
+                self.isa.apart(
+                    #[inline(always)]
+                    || S::Wide::bits(pinned::solve(&$rows, candidates, self.request, fits)),
+                )
+            };
+        }
+        if self.is_short() {
+            solve!(stage.rows(self.problems, first))
+        } else {
+            solve!(self.along(first, count))
+        }
+    }
+
+    #[inline(always)]
+    fn along(&self, first: usize, count: usize) -> EachAlong<'_, S> {
+        EachAlong { isa: self.isa, problems: self.problems, first, count, threads: self.threads }
+    }
+
+    fn moments(
+        &self,
+        rows: &EachAlong<S>,
+        reference: Option<&Reference>,
+    ) -> Moments<ByComponent<S::Wide>> {
         let centred = self.request.model.is_centred();
         self.isa.apart(
             #[inline(always)]
@@ -151,13 +221,22 @@ impl<S: Isa> Job<'_, S> {
             .into_iter()
             .find(|side| side.is_shared() && weights.is_none_or(|w| w.is_shared()))?;
         let alone = Problems { a: shared, b: shared, ..*self.problems };
-        let rows = EachAlong {
-            isa: self.isa,
-            problems: &alone,
-            first: 0,
-            count: 1,
-            threads: self.threads,
-        };
-        Some((self.moments(&rows, None).reference(), !b.is_shared()))
+        let rows = EachAlong { problems: &alone, ..self.along(0, 1) };
+        let moments = self.moments(&rows, None);
+        let reference = self.isa.apart(
+            #[inline(always)]
+            || moments.reference(),
+        );
+        Some((reference, !b.is_shared()))
     }
+}
+
+/// The indices of the bits that are set.
+#[inline(always)]
+fn lanes(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
 }

@@ -1,8 +1,9 @@
 //! What the solver is asked, and what it answers.
 
 use crate::error::Error;
-use crate::lanes::{Mat3, Vec3, Vector};
+use crate::lanes::{Mat3, Vec3, Vector, each};
 use crate::rotation::quaternion::Quat;
+use crate::views::Pairs;
 
 /// What may differ between the two frames.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,17 +24,26 @@ impl Model {
     }
 }
 
-/// The model, and the parts of a [`Fit`] that are wanted. The scale is always there.
+/// The model, and the parts of a [`Fit`] that are wanted.
 #[derive(Clone, Copy)]
 pub struct Request {
     pub model: Model,
     pub quat: bool,
     pub matrix: bool,
     pub translation: bool,
+    pub scale: bool,
     pub rssd: bool,
     pub rmsd: bool,
     /// The sensitivity and the covariance.
     pub uncertainty: bool,
+}
+
+impl Request {
+    /// Whether anything is wanted but the residual, which `λ` alone can give.
+    #[inline(always)]
+    pub fn needs_motion(&self) -> bool {
+        self.quat | self.matrix | self.translation | self.scale | self.uncertainty
+    }
 }
 
 /// An answer, or one per lane. Parts that were not wanted hold anything.
@@ -63,6 +73,26 @@ impl<T: Copy> Fit<T> {
             matrix: square,
             sensitivity: square,
             covariance: square,
+        }
+    }
+}
+
+impl Fit<f64> {
+    /// Makes the fit of identical sets exact. Rounding leaves it near this, but users test for equality.
+    #[inline(always)]
+    pub fn make_identity(&mut self, no_residual: bool) {
+        (self.quat, self.translation, self.scale) = ([0.0, 0.0, 0.0, 1.0], [0.0; 3], 1.0);
+        self.matrix = each!(i, j < 3 => f64::from(i == j));
+        if no_residual {
+            (self.rssd, self.rmsd) = (0.0, 0.0);
+        }
+    }
+
+    /// Does that if the sets are identical.
+    #[inline(always)]
+    pub fn make_exact_if_identical(&mut self, pairs: &Pairs, measure: Option<&[f64]>) {
+        if pairs.identical() {
+            self.make_identity(measure.is_none_or(|weights| pairs.weighted(weights).identical()));
         }
     }
 }

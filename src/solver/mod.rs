@@ -1,7 +1,6 @@
 //! The one solver behind every entry point: the fast tiers, and the exact one where they decline.
 
 mod batch;
-mod estimate;
 mod exact;
 mod fast;
 mod fit;
@@ -10,9 +9,12 @@ pub use batch::{Sink, solve_batch};
 pub use exact::solve_running;
 pub use fit::{Fit, Model, Outcome, Request, Verdict};
 
-use crate::lanes::{Isa, Lane, One, on_level};
-use crate::passes::{Along, Moments};
-use crate::views::Pairs;
+use std::ops::Range;
+
+use crate::lanes::{Isa, One, on_level};
+use crate::passes::{Along, FEW, Few, Moments, Rows};
+use crate::views::{Layout, Pairs};
+use fast::pinned;
 
 /// Solves one problem of at least one row into `fit`, in the default floating-point state.
 #[inline(never)]
@@ -23,23 +25,108 @@ pub fn solve(
     threads: usize,
     fit: &mut Fit<f64>,
 ) -> Outcome {
-    // Each has a function of its own, so that vectors do not pay for the means.
-    let solved = if request.model.is_centred() {
-        on_level!(isa => solve_fast::<_, true>(Along { isa, pairs, measure, threads }, request, fit))
-    } else {
-        on_level!(isa => solve_fast::<_, false>(Along { isa, pairs, measure, threads }, request, fit))
-    };
-    if solved { Ok(Verdict::Unique) } else { exact::solve(pairs, measure, request, threads, fit) }
+    if on_level!(isa => solve_free(Along { isa, pairs, measure, threads }, request, fit)) {
+        fit.make_exact_if_identical(pairs, measure);
+        return Ok(Verdict::Unique);
+    }
+    solve_declined(pairs, measure, request, threads, fit)
+}
+
+/// The numbers of rows that [`solve_short`] takes.
+pub const SHORT: Range<usize> = 2..FEW;
+
+/// The fast tiers alone, for a short problem of packed doubles. Returns whether `fit` is its unique
+/// answer. If not, go on with [`solve_declined`].
+///
+/// Call it inside [`Isa::apart`]. Whatever the caller knows of the request is then compiled in, and
+/// `fit` never goes through memory.
+#[inline(always)]
+pub fn solve_short<S: Isa>(isa: S, pairs: &Pairs, request: &Request, fit: &mut Fit<f64>) -> bool {
+    let solved = solve_packed(isa, pairs, request.model.is_centred(), request, fit);
+    if solved && pairs.identical() {
+        fit.make_identity(true);
+    }
+    solved
+}
+
+/// The fast tiers, for a problem in which no pair is pinned.
+#[inline(always)]
+fn solve_free<S: Isa>(rows: Along<S>, request: &Request, fit: &mut Fit<f64>) -> bool {
+    let (Along { isa, pairs, measure, .. }, centred) = (rows, request.model.is_centred());
+    macro_rules! apart {
+        ($call:expr) => {
+            isa.apart(
+                #[inline(always)]
+                move || $call,
+            )
+        };
+    }
+    let usual = measure.is_none() && pairs.known_as(Layout::Packed).is_some();
+    match pairs.len() {
+        1 => false,
+        FEW.. => apart!(solve_rows(&rows, centred, request, fit)),
+        // The usual calls get functions of their own, with nothing in them that they do not need.
+        _ if usual && centred => apart!(solve_packed(isa, pairs, true, request, fit)),
+        _ if usual => apart!(solve_packed(isa, pairs, false, request, fit)),
+        _ => apart!(solve_rows(&Few { isa, pairs: *pairs, measure }, centred, request, fit)),
+    }
 }
 
 #[inline(always)]
-fn solve_fast<S: Isa, const CENTRED: bool>(
-    rows: Along<S>,
+fn solve_rows<S: Isa>(
+    rows: &impl Rows<One<S>>,
+    centred: bool,
     request: &Request,
     fit: &mut Fit<f64>,
 ) -> bool {
-    rows.isa.apart(
-        #[inline(always)]
-        move || One::any(fast::solve(&rows, Moments::of(&rows, CENTRED), request, fit)),
-    )
+    fast::solve(rows, Moments::of(rows, centred), request, fit)
+}
+
+#[inline(always)]
+fn solve_packed<S: Isa>(
+    isa: S,
+    pairs: &Pairs,
+    centred: bool,
+    request: &Request,
+    fit: &mut Fit<f64>,
+) -> bool {
+    match pairs.known_as(Layout::Packed) {
+        Some(pairs) if SHORT.contains(&pairs.len()) => {
+            solve_rows(&Few { isa, pairs, measure: None }, centred, request, fit)
+        }
+        _ => false,
+    }
+}
+
+/// As [`solve`], for a problem that the fast tiers have declined unless a pair is pinned.
+#[inline(never)]
+pub fn solve_declined(
+    pairs: &Pairs,
+    measure: Option<&[f64]>,
+    request: &Request,
+    threads: usize,
+    fit: &mut Fit<f64>,
+) -> Outcome {
+    let pinned = pinned::is_possible(request.model, pairs.len(), pairs.weights.is_some())
+        && on_level!(isa => solve_pinned(Along { isa, pairs, measure, threads }, request, fit));
+    let verdict =
+        if pinned { Verdict::Pinned } else { exact::solve(pairs, measure, request, threads, fit)? };
+    fit.make_exact_if_identical(pairs, measure);
+    Ok(verdict)
+}
+
+#[inline(always)]
+fn solve_pinned<S: Isa>(rows: Along<S>, request: &Request, fit: &mut Fit<f64>) -> bool {
+    let Along { isa, pairs, measure, .. } = rows;
+    if pairs.len() < FEW {
+        isa.apart(
+            #[inline(always)]
+            move || pinned::solve(&Few { isa, pairs: *pairs, measure }, 1, request, fit),
+        )
+    } else {
+        isa.apart(
+            #[inline(always)]
+            move || pinned::solve(&rows, 1, request, fit),
+        )
+    }
 }

@@ -1,79 +1,32 @@
-//! The exact sums of one segment of rows, in SIMD double-double arithmetic.
+//! The exact sums of one segment of rows: finding a frame to take them in, and centring them.
 
 use std::ops::Range;
 
-use super::spread::ZERO_EXPONENT;
-use super::{ExactSums, Origin, Spread};
-use crate::lanes::{Dd, Isa, Lane, Td, Vec3, Vector, each, exponent, power_of_two, select_each};
-use crate::views::{LARGEST, Pairs, Row};
+use fearless_simd::f64x2;
 
-/// Terms added before the low parts are folded back, which keeps their own rounding below `u²`.
-const RUN: usize = 8;
+use super::spread::ZERO_EXPONENT;
+use super::totals::{ALL, Block, Frame, SQUARES, SUMS, WEIGHT};
+use super::{ExactSums, Origin, Spread};
+use crate::lanes::{
+    Dd, Isa, Lane, Td, Vec3, Vector, each, exponent, power_of_two, times_power_of_two,
+};
+use crate::views::{LARGEST, Pairs};
+
 /// Input that needs a larger factor than 2^900 is out of range, and the solver will find it so.
 const LEAST_EXPONENT: i32 = -900;
-
-// Where each total stands, after the nine of the profile.
-const SQUARES: usize = 9;
-const MEANS: usize = 11;
-const WEIGHT: usize = 17;
-const ALL: usize = 18;
+/// Vectors of rows whose mean serves as the origin at the first try.
+const SAMPLES: usize = 8;
+/// That try fails if centring cancels more than this factor of the squares.
+const MOST_CANCELLATION: f64 = 2.0;
 
 /// `None` if a weight or a coordinate is not fit to be summed.
 pub fn sum<S: Isa>(isa: S, pairs: &Pairs, rows: Range<usize>, origin: Origin) -> Option<ExactSums> {
-    let block = Block { isa, pairs, rows, skip_infinite: matches!(origin, Origin::Fixed(_)) };
-    // The mean is sought from the heaviest row: it may be nearer to that than rounding can tell.
-    let anchor = match origin {
-        Origin::Fixed(origin) => origin,
-        Origin::Mean => block.heaviest(),
-    };
-    let survey = isa.apart(
-        #[inline(always)]
-        || block.survey(&anchor),
-    )?;
-    if survey.weight == 0.0 {
-        return Some(ExactSums::default());
+    let block = Block { isa, pairs, rows, skip_infinite: matches!(origin, Origin::Pinned(_)) };
+    let mut sums = block.sum_as_given(origin).or_else(|| block.sum_after_survey(origin))?;
+    if origin == Origin::Mean && sums.cancels_about_zero() {
+        sums.take_profile_from(&[&sum(isa, pairs, block.rows, Origin::Zero)?]);
     }
-    let from = match origin {
-        Origin::Fixed(_) => anchor,
-        Origin::Mean => {
-            each!(side < 2 => each!(i < 3 => anchor[side][i] + survey.sum[side][i] / survey.weight))
-        }
-    };
-    let exponents = survey.sizes.map(|size| exponent(size).max(LEAST_EXPONENT));
-    let (totals, mass) = isa.apart(
-        #[inline(always)]
-        || block.totals(&from, exponents.map(|k| power_of_two(-k))),
-    );
-
-    let weight = totals[WEIGHT];
-    let mut centre = from.map(|point| point.map(Td::from));
-    let mut profile = each!(i, j < 3 => totals[3 * i + j]);
-    let mut squares = each!(side < 2 => totals[SQUARES + side]);
-    if let Origin::Mean = origin {
-        let offset: [Dd; 6] = std::array::from_fn(|k| totals[MEANS + k] / weight);
-        for k in 0..6 {
-            centre[k / 3][k % 3] =
-                centre[k / 3][k % 3] + offset[k].shifted(exponents[k / 3]).into();
-            squares[k / 3] = totals[MEANS + k].nmadd(offset[k], squares[k / 3]);
-        }
-        for k in 0..9 {
-            profile[k / 3][k % 3] = totals[MEANS + k / 3].nmadd(offset[3 + k % 3], totals[k]);
-        }
-    }
-    let spread = Spread {
-        profile: profile.map(|row| row.map(Td::from)),
-        squares: squares.map(|x| x.larger(Dd::ZERO).into()),
-        exponents: each!(side < 2 => if survey.differs[side] { exponents[side] } else { ZERO_EXPONENT }),
-        mass: block.skip_infinite.then_some(mass),
-    };
-    Some(ExactSums { weight: weight.into(), centre, spread })
-}
-
-struct Block<'a, S> {
-    isa: S,
-    pairs: &'a Pairs<'a>,
-    rows: Range<usize>,
-    skip_infinite: bool,
+    Some(sums)
 }
 
 /// A first look at the rows that count, relative to an anchor. Pairs are for `a` and for `b`.
@@ -87,6 +40,91 @@ struct Survey {
 }
 
 impl<S: Isa> Block<'_, S> {
+    /// One sweep with no scaling, unless its totals show that the rows are bad or need more care.
+    #[inline(always)]
+    fn sum_as_given(&self, origin: Origin) -> Option<ExactSums> {
+        let from = match origin {
+            Origin::Zero => None,
+            Origin::Pinned(points) => Some(points),
+            Origin::Mean => {
+                let step = self.rows.len().div_ceil(SAMPLES).next_multiple_of(S::Wide::LANES);
+                Some(self.survey(&[[0.0; 3]; 2], step)?.mean(&[[0.0; 3]; 2]))
+            }
+        };
+        let frame = Frame { origin: from, powers: None, means: origin == Origin::Mean };
+        let totals = self.totals(&frame);
+        let raw = each!(side < 2 => totals.values[SQUARES + side].hi);
+        let in_range = |total: f64| 1e-90 < total && total < 1e90;
+        if !(totals.modest
+            && in_range(raw[0])
+            && in_range(raw[1])
+            && in_range(totals.values[WEIGHT].hi))
+        {
+            return None;
+        }
+        let exponents = raw.map(|squares| exponent(squares) / 2);
+        let sums = self.finished(totals.values, &frame, [0; 2], exponents);
+        let kept = |side: usize| {
+            let centred = sums.spread.squares[side].hi() * power_of_two(2 * exponents[side]);
+            raw[side] <= MOST_CANCELLATION * centred
+        };
+        (kept(0) && kept(1)).then_some(sums)
+    }
+
+    #[inline(never)]
+    fn sum_after_survey(&self, origin: Origin) -> Option<ExactSums> {
+        let anchor = match origin {
+            Origin::Zero => [[0.0; 3]; 2],
+            Origin::Pinned(points) => points,
+            // The mean is sought from the heaviest row: it may be nearer to that than rounding can tell.
+            Origin::Mean => self.heaviest(),
+        };
+        let survey = self.survey(&anchor, S::Wide::LANES)?;
+        if survey.weight == 0.0 {
+            return Some(ExactSums::default());
+        }
+        let means = origin == Origin::Mean;
+        let exponents = survey.sizes.map(|size| exponent(size).max(LEAST_EXPONENT));
+        let frame = Frame {
+            origin: Some(if means { survey.mean(&anchor) } else { anchor }),
+            powers: Some(exponents.map(|k| power_of_two(-k))),
+            means,
+        };
+        let mut sums = self.finished(self.totals(&frame).values, &frame, exponents, [0; 2]);
+        for side in (0..2).filter(|&side| !survey.differs[side]) {
+            sums.spread.exponents[side] = ZERO_EXPONENT;
+        }
+        Some(sums)
+    }
+
+    /// From the totals of rows that were divided by `2^divided`. They are divided by `2^further` too.
+    #[inline(always)]
+    fn finished(
+        &self,
+        mut totals: [Dd; ALL],
+        frame: &Frame,
+        divided: [i32; 2],
+        further: [i32; 2],
+    ) -> ExactSums {
+        let mut centre = frame.origin.unwrap_or_default().map(|point| point.map(Td::from));
+        if frame.means {
+            let offset = centre_totals(self.isa, &mut totals);
+            for k in 0..6 {
+                let offset = times_power_of_two(offset[k], divided[k / 3]);
+                centre[k / 3][k % 3] = centre[k / 3][k % 3] + offset.into();
+            }
+        }
+        let powers = further.map(|k| power_of_two(-k));
+        let spread = Spread {
+            profile: each!(i, j < 3 => totals[3 * i + j].scaled(powers[0] * powers[1]).into()),
+            squares: each!(side < 2 => {
+                totals[SQUARES + side].larger(Dd::ZERO).scaled(powers[side] * powers[side]).into()
+            }),
+            exponents: each!(side < 2 => divided[side] + further[side]),
+        };
+        ExactSums { weight: totals[WEIGHT].into(), centre, spread }
+    }
+
     fn heaviest(&self) -> [Vec3<f64>; 2] {
         let weights = self.pairs.weights.map_or(&[][..], |weights| &weights[self.rows.clone()]);
         let heavier = |best: (usize, f64), (k, &weight): (usize, &f64)| {
@@ -96,39 +134,23 @@ impl<S: Isa> Block<'_, S> {
         [self.pairs.a.row(row), self.pairs.b.row(row)]
     }
 
-    /// The rows from `row` on, with those that do not count moved onto `origin`.
-    #[inline(always)]
-    fn load(&self, row: usize, origin: &[Vec3<S::Wide>; 2]) -> Row<S::Wide> {
-        let left = self.rows.end - row;
-        let loaded = if left >= S::Wide::LANES {
-            self.pairs.chunk(self.isa, row, self.pairs.weights.is_some())
-        } else if self.rows.end >= S::Wide::LANES {
-            self.pairs.tail(self.isa, self.rows.end, left)
-        } else {
-            self.pairs.few(self.isa)
-        };
-        let Some(mut weight) = loaded.weight else { return loaded };
-        if self.skip_infinite {
-            weight =
-                S::Wide::select(weight.splat(f64::MAX).less(weight), weight.splat(0.0), weight);
-        }
-        let counts = weight.positive();
-        Row::new(
-            select_each(counts, loaded.a, origin[0]),
-            select_each(counts, loaded.b, origin[1]),
-            Some(weight),
+    /// Looks at a vector of rows in every `step` rows. `None` if any of them is bad.
+    fn survey(&self, anchor: &[Vec3<f64>; 2], step: usize) -> Option<Survey> {
+        self.isa.apart(
+            #[inline(always)]
+            || self.survey_inline(anchor, step),
         )
     }
 
     #[inline(always)]
-    fn survey(&self, anchor: &[Vec3<f64>; 2]) -> Option<Survey> {
+    fn survey_inline(&self, anchor: &[Vec3<f64>; 2], step: usize) -> Option<Survey> {
         let zero = S::Wide::all(self.isa, 0.0);
         let largest = zero.splat(LARGEST);
         let anchor = each!(side < 2 => each!(i < 3 => zero.splat(anchor[side][i])));
         let (mut weight, mut sum, mut sizes, mut reach) =
             (zero, [[zero; 3]; 2], [zero; 2], [zero; 2]);
         let mut bad = zero.positive();
-        for row in self.rows.clone().step_by(S::Wide::LANES) {
+        for row in self.rows.clone().step_by(step) {
             let row = self.load(row, &anchor);
             let w = row.weight.unwrap_or(zero.splat(1.0));
             let root = if row.weight.is_some() { w.sqrt() } else { w };
@@ -154,52 +176,41 @@ impl<S: Isa> Block<'_, S> {
             differs: each!(side < 2 => S::Wide::any(reach[side].positive())),
         })
     }
+}
 
-    /// The totals about `origin`, with each side multiplied by its power of two, and their mass.
-    #[inline(always)]
-    fn totals(&self, origin: &[Vec3<f64>; 2], powers: [f64; 2]) -> ([Dd; ALL], f64) {
-        let zero = S::Wide::all(self.isa, 0.0);
-        let origin = each!(side < 2 => each!(i < 3 => zero.splat(origin[side][i])));
-        let powers = each!(side < 2 => zero.splat(powers[side]));
-        let (mut totals, mut mass) = ([Dd::new(zero); ALL], zero);
-        for start in self.rows.clone().step_by(RUN * S::Wide::LANES) {
-            let mut run = [Dd::new(zero); ALL];
-            for row in (start..self.rows.end).step_by(S::Wide::LANES).take(RUN) {
-                let row = self.load(row, &origin);
-                let v = each!(side < 2 => each!(i < 3 => {
-                    Dd::sum([row.a, row.b][side][i], -origin[side][i]).scaled(powers[side])
-                }));
-                let weight = Dd::new(row.weight.unwrap_or(zero.splat(1.0)));
-                let weighed = match row.weight {
-                    Some(_) => each!(side < 2 => each!(i < 3 => v[side][i].loose_product(weight))),
-                    None => v,
-                };
-                for i in 0..3 {
-                    for j in 0..3 {
-                        run[3 * i + j] = run[3 * i + j].plus_product(weighed[0][i], v[1][j]);
-                    }
-                    for side in 0..2 {
-                        run[SQUARES + side] =
-                            run[SQUARES + side].plus_product(weighed[side][i], v[side][i]);
-                        run[MEANS + 3 * side + i] =
-                            run[MEANS + 3 * side + i].loose_sum(weighed[side][i]);
-                    }
+impl Survey {
+    fn mean(&self, anchor: &[Vec3<f64>; 2]) -> [Vec3<f64>; 2] {
+        each!(side < 2 => each!(i < 3 => anchor[side][i] + self.sum[side][i] / self.weight))
+    }
+}
+
+/// Moves the profile and the squares to the means, and returns how far those are from the origin.
+fn centre_totals<S: Isa>(isa: S, totals: &mut [Dd; ALL]) -> [Dd; 6] {
+    isa.apart(
+        #[inline(always)]
+        || {
+            // Lane 0 is for `a` and lane 1 for `b`.
+            let sums = each!(i < 3 => two(isa, totals[SUMS + i], totals[SUMS + 3 + i]));
+            let offset = each!(i < 3 => sums[i] / two(isa, totals[WEIGHT], totals[WEIGHT]));
+            let mut squares = two(isa, totals[SQUARES], totals[SQUARES + 1]);
+            for i in 0..3 {
+                squares = sums[i].nmadd(offset[i], squares);
+                for j in 0..3 {
+                    let (entry, of_b) = (totals[3 * i + j], offset[j].lane(1));
+                    totals[3 * i + j] =
+                        sums[i].nmadd(two(isa, of_b, of_b), two(isa, entry, entry)).lane(0);
                 }
-                run[WEIGHT] = run[WEIGHT].loose_sum(weight);
-                let lengths = each!(side < 2 => {
-                    let v = [weighed[0], v[1]][side];
-                    v[0].hi.abs().larger(v[1].hi.abs()).larger(v[2].hi.abs())
-                });
-                mass = lengths[0].madd(lengths[1], mass);
             }
-            for k in 0..ALL {
-                totals[k] = totals[k] + run[k];
-            }
-        }
-        let mut sums = [Dd::ZERO; ALL];
-        for k in 0..ALL {
-            sums[k] = totals[k].total();
-        }
-        (sums, mass.total())
+            (totals[SQUARES], totals[SQUARES + 1]) = (squares.lane(0), squares.lane(1));
+            each!(k < 6 => offset[k % 3].lane(k / 3))
+        },
+    )
+}
+
+#[inline(always)]
+fn two<S: Isa>(isa: S, first: Dd, second: Dd) -> Dd<f64x2<S>> {
+    Dd {
+        hi: f64x2::load(isa, &[first.hi, second.hi]),
+        lo: f64x2::load(isa, &[first.lo, second.lo]),
     }
 }

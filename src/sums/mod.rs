@@ -2,15 +2,20 @@
 //! data that arrives in pieces alike.
 
 mod block;
+mod merge;
 mod running;
 mod spread;
 mod stored;
+mod totals;
+mod uncentred;
+mod unrounded;
 
 pub use running::Running;
 pub use spread::Spread;
+pub use unrounded::unrounded_profile;
 
-use crate::host::threads::sum_segments;
-use crate::lanes::{Dd, Td, Vec3, each, exponent, on_level};
+use crate::host::threads::{SEGMENT, sum_segments};
+use crate::lanes::{ROUNDOFF, Td, Vec3, on_level};
 use crate::views::Pairs;
 
 /// A point in each frame.
@@ -19,28 +24,38 @@ pub type Centre = [Vec3<Td>; 2];
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct ExactSums {
     pub weight: Td,
-    /// The weighted means, unless the sums were asked for about a fixed origin.
+    /// The weighted means, unless the sums were asked for about another origin.
     pub centre: Centre,
     /// About `centre`.
     pub spread: Spread,
 }
 
 /// What the sums are taken about.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Origin {
-    /// The weighted means. No weight is infinite.
+    /// The weighted means.
     Mean,
-    /// These two points. A row of infinite weight is skipped.
-    Fixed([Vec3<f64>; 2]),
+    Zero,
+    /// These two points. Only here may a weight be infinite, and its row is skipped.
+    Pinned([Vec3<f64>; 2]),
 }
 
 impl ExactSums {
     /// `None` if a weight or a coordinate is not fit to be summed.
+    #[inline]
     pub fn of(pairs: &Pairs, origin: Origin, threads: usize) -> Option<Self> {
         let segment = |rows| on_level!(isa => block::sum(isa, pairs, rows, origin));
-        sum_segments(pairs.len(), threads, &segment, |first, second| Some(first?.merged(&second?)))
+        if pairs.len() <= SEGMENT {
+            return segment(0..pairs.len());
+        }
+        sum_segments(pairs.len(), threads, &segment, |first, second| {
+            let mut sums = first?;
+            sums.merge(&second?);
+            Some(sums)
+        })
     }
 
+    #[inline]
     fn of_row(a: Vec3<f64>, b: Vec3<f64>, weight: f64) -> Self {
         Self {
             weight: weight.into(),
@@ -49,40 +64,56 @@ impl ExactSums {
         }
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.weight.hi() == 0.0
     }
 
     /// The spread about another centre.
     pub fn about(&self, centre: &Centre) -> Spread {
-        self.spread.plus(&Spread::of_pair(
-            self.weight.rounded(),
-            0,
-            &difference(&self.centre, centre),
-        ))
+        on_level!(isa => merge::about(isa, self, centre))
     }
 
-    /// The sums of the rows of both, by Chan's update. The order of the two changes no bit.
-    pub fn merged(&self, other: &Self) -> Self {
-        // The mean moves from that of the heavier, so that a far, light outlier cancels nothing.
-        let (heavy, light) = if self.ranks_below(other) { (other, self) } else { (self, other) };
-        if light.is_empty() {
-            return *heavy;
+    pub fn about_zero(&self) -> Spread {
+        let mut spread = self.about(&Centre::default());
+        if self.cancels_about_zero() {
+            spread.profile = self.profile_about_zero(spread.exponents[0] + spread.exponents[1]);
         }
-        let weight = heavy.weight + light.weight;
-        let near_one = |weight: Td, k: i32| weight.rounded().shifted(-k);
-        let (k, light_k) = (exponent(weight.hi()), exponent(light.weight.hi()));
-        let ratio = near_one(light.weight, light_k) / near_one(weight, k);
-        let apart = difference(&light.centre, &heavy.centre);
-        let pull = |x: Dd| Td::from((ratio * x).shifted(light_k - k));
-        let between = Spread::of_pair(ratio * near_one(heavy.weight, k), light_k, &apart);
-        Self {
-            weight,
-            centre: each!(side < 2 => each!(i < 3 => heavy.centre[side][i] + pull(apart[side][i]))),
-            spread: heavy.spread.plus(&light.spread).plus(&between),
+        spread
+    }
+
+    /// Adds the rows of `other`. Exchanging the two changes no bit.
+    #[inline]
+    pub fn merge(&mut self, other: &Self) {
+        if self.is_empty() || other.is_empty() {
+            return *self = if other.is_empty() { *self } else { *other };
+        }
+        let (before, other_is_heavier) = (*self, self.ranks_below(other));
+        on_level!(isa => merge::merge(isa, self, other, other_is_heavier));
+        if self.cancels_about_zero() {
+            self.take_profile_from(&[&before, other]);
         }
     }
 
+    /// Whether nothing in the sums tells `a` from `b`, beyond their own rounding errors.
+    pub fn has_identical_sets(&self) -> bool {
+        // In units of `u²` of the squares. Within these, the identity keeps the bounds on the rssd
+        // and on the rotation whether the sets are identical or not.
+        const TRACE: f64 = 1024.0;
+        const SKEW: f64 = 64.0;
+        let Spread { profile, squares, exponents } = self.spread;
+        let apart = |x: Td, y: Td| (x + -y).hi().abs() / (ROUNDOFF * ROUNDOFF);
+        self.centre[0] == self.centre[1]
+            && exponents[0] == exponents[1]
+            && squares[0] == squares[1]
+            && apart(profile[0][0] + profile[1][1] + profile[2][2], squares[0])
+                <= TRACE * squares[0].hi()
+            && (0..3).all(|i| {
+                apart(profile[i][(i + 1) % 3], profile[(i + 1) % 3][i]) <= SKEW * squares[0].hi()
+            })
+    }
+
+    #[inline]
     fn ranks_below(&self, other: &Self) -> bool {
         if self.weight.hi() == other.weight.hi() {
             self.numbers().map(|number| number.0) < other.numbers().map(|number| number.0)
@@ -90,8 +121,4 @@ impl ExactSums {
             self.weight.hi() < other.weight.hi()
         }
     }
-}
-
-fn difference(to: &Centre, from: &Centre) -> [Vec3<Dd>; 2] {
-    each!(side < 2 => each!(i < 3 => (to[side][i] + -from[side][i]).rounded()))
 }

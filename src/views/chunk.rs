@@ -1,110 +1,94 @@
-//! Rows as the kernels take them: several at once, one per lane.
+//! Rows as the kernels take them: in registers, one or several at once.
 
 use super::Pairs;
 use crate::host::cache::{AHEAD, prefetch};
-use crate::lanes::{Isa, Lane, One, Vec3, Vector, each};
+use crate::lanes::{ByComponent, Interleaved, Isa, Lane, Triple, Vec3, Vector, each};
 
-/// As many pairs of vectors as `L` has lanes.
-///
-/// Usually they are by component: `a[0]` holds every x. They may instead be interleaved as in
-/// memory, `x y z x ...` through `a[0]`, `a[1]` and `a[2]`. Code that treats the three alike, and
-/// reaches other components only through a [`Cycle`], works on both.
+/// As many pairs of vectors as a `T` holds.
 #[derive(Clone, Copy)]
-pub struct Row<L> {
-    pub a: Vec3<L>,
-    pub b: Vec3<L>,
-    /// `None` stands for 1, and is known at compile time wherever a kernel is inlined.
-    pub weight: Option<L>,
-    /// The weight that goes with each lane of `a` and `b`, if there is one.
-    spread: Vec3<L>,
+pub struct Row<T> {
+    pub a: T,
+    pub b: T,
+    /// Beside each component of its pair. `None` stands for 1, and is known at compile time
+    /// wherever a kernel is inlined.
+    pub weight: Option<T>,
 }
 
-/// Replaces each component by the next of its vector (x by y, z by x), and by the one after that.
-pub trait Cycle<L>: Fn(Vec3<L>) -> [Vec3<L>; 2] {}
-impl<L, F: Fn(Vec3<L>) -> [Vec3<L>; 2]> Cycle<L> for F {}
-
-/// The [`Cycle`] of rows by component, which costs nothing.
-#[inline(always)]
-pub fn by_component<L: Copy>([x, y, z]: Vec3<L>) -> [Vec3<L>; 2] {
-    [[y, z, x], [z, x, y]]
-}
-
-impl<L: Lane> Row<L> {
-    #[inline(always)]
-    pub fn new(a: Vec3<L>, b: Vec3<L>, weight: Option<L>) -> Self {
-        Self { a, b, weight, spread: [weight.unwrap_or(a[0]); 3] }
-    }
-
-    /// `origins` starts with that of `a` and that of `b`.
-    #[inline(always)]
-    pub fn relative_to(self, origins: &[L]) -> Self {
-        Self {
-            a: each!(i < 3 => self.a[i] - origins[i]),
-            b: each!(i < 3 => self.b[i] - origins[3 + i]),
-            ..self
-        }
-    }
-
-    /// Zeroes the vectors where the weight is not positive, since `0 * NaN` would not skip them.
-    #[inline(always)]
-    pub fn counted(self) -> Self {
-        let Some(weight) = self.weight else { return self };
-        let [a, b] = each!(side < 2 => each!(i < 3 => {
-            L::select(self.spread[i].positive(), [self.a, self.b][side][i], weight.splat(0.0))
-        }));
-        Self { a, b, ..self }
-    }
-
+impl<T: Triple> Row<T> {
     /// `v` times the weight.
     #[inline(always)]
-    pub fn weigh(&self, v: Vec3<L>) -> Vec3<L> {
-        if self.weight.is_some() { each!(i < 3 => self.spread[i] * v[i]) } else { v }
+    pub fn weigh(&self, v: T) -> T {
+        match self.weight {
+            Some(weight) => weight * v,
+            None => v,
+        }
     }
+}
+
+/// A vector's worth of rows as they were read, whatever their weights.
+#[derive(Clone, Copy)]
+pub struct Chunk<L> {
+    pub a: Vec3<L>,
+    pub b: Vec3<L>,
+    /// One lane for each row.
+    pub weight: Option<L>,
+}
+
+#[expect(clippy::manual_map, reason = "a closure may be left outside the SIMD level")]
+impl<L: Lane> Chunk<L> {
+    /// Each weight if it is positive and finite and so counts, and otherwise 0; and the reverse.
+    #[inline(always)]
+    pub fn counted_and_skipped(&self) -> Option<[L; 2]> {
+        let weight = self.weight?;
+        let zero = weight.splat(0.0);
+        let counts = weight.positive() & weight.less(weight.splat(f64::INFINITY));
+        Some([L::select(counts, weight, zero), L::select(counts, zero, weight)])
+    }
+
+    /// Rows that were read by component.
+    #[inline(always)]
+    pub fn by_component(&self) -> Row<ByComponent<L>> {
+        let weight = match self.counted_and_skipped() {
+            Some([counted, _]) => Some(ByComponent([counted; 3])),
+            None => None,
+        };
+        counted(ByComponent(self.a), ByComponent(self.b), weight)
+    }
+
+    /// Rows that were read in the order of memory.
+    #[inline(always)]
+    pub fn interleaved<S: Isa<Wide = L>>(&self, isa: S) -> Row<Interleaved<S>> {
+        let weight = match self.counted_and_skipped() {
+            Some([counted, _]) => Some(Interleaved(isa, isa.tripled(counted))),
+            None => None,
+        };
+        counted(Interleaved(isa, self.a), Interleaved(isa, self.b), weight)
+    }
+}
+
+/// Zeroes the vectors where the weight is 0, since `0 * NaN` would not skip them.
+#[inline(always)]
+fn counted<T: Triple>(a: T, b: T, weight: Option<T>) -> Row<T> {
+    let Some(w) = weight else { return Row { a, b, weight } };
+    let [a, b] = each!(side < 2 => [a, b][side].combined(w, w, #[inline(always)] |x: T::Register, w, _| {
+        T::Register::select(w.positive(), x, x.splat(0.0))
+    }));
+    Row { a, b, weight }
 }
 
 impl Pairs<'_> {
+    /// A full vector of rows by component, from `row` on.
     #[inline(always)]
-    pub fn two_rows<S: Isa>(
-        &self,
-        isa: S,
-        [first, second]: [usize; 2],
-        weighted: bool,
-    ) -> Row<One<S>> {
-        let (a, b) =
-            ([self.a.row(first), self.a.row(second)], [self.b.row(first), self.b.row(second)]);
-        Row::new(
-            each!(i < 3 => One::load(isa, &[a[0][i], a[1][i]])),
-            each!(i < 3 => One::load(isa, &[b[0][i], b[1][i]])),
-            if weighted {
-                Some(One::load(isa, &[self.weight(first), self.weight(second)]))
-            } else {
-                None
-            },
-        )
+    pub fn chunk<S: Isa>(&self, isa: S, row: usize, weighted: bool) -> Chunk<S::Wide> {
+        let weight = self.chunk_weight(isa, row, weighted);
+        Chunk { a: self.a.rows(isa, row), b: self.b.rows(isa, row), weight }
     }
 
-    /// A full vector of rows, from `row` on.
+    /// The same rows in the order of memory. Both sets are packed.
     #[inline(always)]
-    pub fn chunk<S: Isa>(&self, isa: S, row: usize, weighted: bool) -> Row<S::Wide> {
-        Row::new(
-            self.a.rows(isa, row),
-            self.b.rows(isa, row),
-            self.chunk_weight(isa, row, weighted),
-        )
-    }
-
-    /// The same rows interleaved. Both sets are packed.
-    #[inline(always)]
-    pub fn interleaved<S: Isa>(&self, isa: S, row: usize, weighted: bool) -> Row<S::Wide> {
-        let mut rows = Row::new(
-            self.a.interleaved(isa, row),
-            self.b.interleaved(isa, row),
-            self.chunk_weight(isa, row, weighted),
-        );
-        if let Some(weight) = rows.weight {
-            rows.spread = isa.tripled(weight);
-        }
-        rows
+    pub fn packed_chunk<S: Isa>(&self, isa: S, row: usize, weighted: bool) -> Chunk<S::Wide> {
+        let weight = self.chunk_weight(isa, row, weighted);
+        Chunk { a: self.a.interleaved(isa, row), b: self.b.interleaved(isa, row), weight }
     }
 
     #[inline(always)]
@@ -125,28 +109,29 @@ impl Pairs<'_> {
     /// The last `left` rows before `end`, at most a vector of them, filled up with rows of weight 0.
     /// `end` is at least a vector's length.
     #[inline(always)]
-    pub fn tail<S: Isa>(&self, isa: S, end: usize, left: usize) -> Row<S::Wide> {
+    pub fn tail<S: Isa>(&self, isa: S, end: usize, left: usize) -> Chunk<S::Wide> {
         let lanes = S::Wide::LANES;
-        let row = self.chunk(isa, end - lanes, true);
+        let chunk = self.chunk(isa, end - lanes, true);
         let behind = S::Wide::gather(
             isa,
             #[inline(always)]
             |k| (lanes - k) as f64,
         );
         let is_left = behind.at_most(behind.splat(left as f64));
-        let weight = row.weight.unwrap_or(behind);
-        Row::new(row.a, row.b, Some(S::Wide::select(is_left, weight, weight.splat(0.0))))
+        let weight = chunk.weight.unwrap_or(behind);
+        Chunk { weight: Some(S::Wide::select(is_left, weight, weight.splat(0.0))), ..chunk }
     }
 
     /// All rows of a problem that is shorter than a vector, filled up with rows of weight 0.
     #[inline(always)]
-    pub fn few<S: Isa>(&self, isa: S) -> Row<S::Wide> {
+    pub fn few<S: Isa>(&self, isa: S) -> Chunk<S::Wide> {
         let mut values = [S::Wide::all(isa, 0.0); 7];
         for row in 0..self.len() {
             for (vector, value) in values.iter_mut().zip(self.values(row)) {
                 vector.lanes_mut()[row] = value;
             }
         }
-        Row::new(each!(i < 3 => values[i]), each!(i < 3 => values[3 + i]), Some(values[6]))
+        let [a, b] = each!(side < 2 => each!(i < 3 => values[3 * side + i]));
+        Chunk { a, b, weight: Some(values[6]) }
     }
 }

@@ -29,6 +29,7 @@ pub trait Element: Copy + Into<f64> {
 impl Element for f64 {
     const PRECISION: Precision = Precision::Double;
 
+    #[inline(always)]
     fn rounded(value: f64) -> Self {
         value
     }
@@ -37,6 +38,7 @@ impl Element for f64 {
 impl Element for f32 {
     const PRECISION: Precision = Precision::Single;
 
+    #[inline(always)]
     fn rounded(value: f64) -> Self {
         value as f32
     }

@@ -1,12 +1,14 @@
 //! The caller's data, read in place whatever its layout and precision.
 
 mod chunk;
+mod destination;
 mod elements;
 mod faults;
 mod set;
 mod stack;
 
-pub use chunk::{Cycle, Row, by_component};
+pub use chunk::{Chunk, Row};
+pub use destination::Destination;
 pub use elements::{Element, MOST_ROWS, Precision, Strides};
 pub use faults::{LARGEST, check_for_sums, check_problem};
 pub use set::{Layout, Set};
@@ -41,6 +43,18 @@ impl<'a> Pairs<'a> {
     pub fn values(&self, row: usize) -> [f64; 7] {
         let (a, b) = (self.a.row(row), self.b.row(row));
         [a[0], a[1], a[2], b[0], b[1], b[2], self.weight(row)]
+    }
+
+    /// Whether `a` equals `b` in every row that counts. Nearly always the first number settles it.
+    #[inline(always)]
+    pub fn identical(&self) -> bool {
+        for row in 0..self.len() {
+            let (a, b) = (self.a.row(row), self.b.row(row));
+            if (a[0] != b[0] || a[1] != b[1] || a[2] != b[2]) && self.weight(row) != 0.0 {
+                return false;
+            }
+        }
+        true
     }
 
     /// The same rows, if both sets have this layout, which the compiler then knows.

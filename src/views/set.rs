@@ -9,7 +9,7 @@ use std::marker::PhantomData;
 
 use super::{Element, Precision, Strides};
 use crate::host::cache::{AHEAD, prefetch};
-use crate::lanes::{Isa, Vec3, Vector, each};
+use crate::lanes::{InRegister, Isa, Vec3, Vector, each};
 
 /// How several consecutive vectors are best loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,6 +109,16 @@ impl Set<'_> {
                 }
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn in_register<S: Isa>(&self, isa: S, row: usize) -> InRegister<S> {
+        if self.layout != Layout::Packed {
+            return InRegister::load(isa, self.row(row));
+        }
+        assert!(row < self.n);
+        // SAFETY: the row exists, and is packed.
+        InRegister(isa.load_three(unsafe { &*self.first.cast::<[f64; 3]>().add(row) }))
     }
 
     /// One vector per lane, from `row` on.

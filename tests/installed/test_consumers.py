@@ -46,6 +46,13 @@ def test_the_installed_library_exports_its_own_names_alone(prefix):
     assert symbols and all(" T wahba_" in symbol for symbol in symbols)
 
 
+def test_every_kernel_is_inlined(build_dir):
+    """One that is left as a function runs without its level's instructions: still right, but far slower."""
+    symbols = run("nm", "--demangle", build_dir / "lib/libwahba.a").splitlines()
+    assert any("wahba::solver" in symbol for symbol in symbols)
+    assert [symbol for symbol in symbols if "__fearless_simd_kernel" in symbol] == []
+
+
 def test_find_package(prefix, tmp_path):
     check_cmake_project(tmp_path, f"find_package(wahba {VERSION} REQUIRED)", f"-DCMAKE_PREFIX_PATH={prefix}")
 

@@ -3,8 +3,8 @@
 use rand::Rng;
 use wahba::{Argument, Batch, Error, Model, align_vectors};
 
-use crate::expected::angle;
-use crate::random::{MODELS, Problem, Random, Vector};
+use super::expected::angle;
+use super::random::{MODELS, Problem, Random, Vector};
 
 #[test]
 fn each_bad_value_is_found_in_any_row() {

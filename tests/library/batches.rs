@@ -2,8 +2,8 @@
 
 use wahba::{Alignment, Argument, Batch, Error, Model, Vectors};
 
-use crate::expected::{Expected, residual};
-use crate::random::{MODELS, Problem, Random, Vector};
+use super::expected::{Expected, residual};
+use super::random::{MODELS, Problem, Random, Vector};
 
 const LENGTHS: [usize; 8] = [3, 4, 7, 8, 32, 33, 100, 2500];
 
@@ -83,7 +83,7 @@ fn measure_weights_change_the_residual_alone() {
             problems.iter().zip(solve(&problems, Some(&measure), 1)).zip(measure.chunks(n))
         {
             let (fit, plain) = (fit.unwrap(), problem.solve().unwrap());
-            assert!(crate::expected::angle(&fit.rotation, &plain.rotation) < 1e-13);
+            assert!(super::expected::angle(&fit.rotation, &plain.rotation) < 1e-13);
             let rssd =
                 residual(&Problem { weights: Some(measure.to_vec()), ..problem.clone() }, &plain);
             assert!((fit.rssd / rssd - 1.0).abs() < 1e-10, "{round}: {} {rssd}", fit.rssd);

@@ -3,8 +3,8 @@
 use wahba::nalgebra::{Matrix3, Point3, Quaternion, UnitQuaternion};
 use wahba::{Model, align_points, align_points_scaled, align_vectors};
 
-use crate::expected::{Expected, angle};
-use crate::random::{Problem, Vector};
+use super::expected::{Expected, angle};
+use super::random::{Problem, Vector};
 
 pub struct Case {
     pub name: &'static str,

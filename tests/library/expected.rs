@@ -3,7 +3,7 @@
 use wahba::nalgebra::{Matrix3, Quaternion, Rotation3, UnitQuaternion};
 use wahba::{Alignment, Model};
 
-use crate::random::{Problem, Vector};
+use super::random::{Problem, Vector};
 
 #[derive(Clone, Debug)]
 pub struct Expected {
@@ -22,7 +22,7 @@ pub fn angle(p: &UnitQuaternion<f64>, q: &UnitQuaternion<f64>) -> f64 {
     2.0 * (p.coords - q.coords).norm().min((p.coords + q.coords).norm())
 }
 
-/// The rows that count, with their finite weights.
+/// The rows that count, with their weights.
 fn rows(problem: &Problem) -> impl Iterator<Item = (f64, Vector, Vector)> {
     let rows =
         (0..problem.a.len()).map(|row| (problem.weight(row), problem.a[row], problem.b[row]));
@@ -33,6 +33,9 @@ fn rows(problem: &Problem) -> impl Iterator<Item = (f64, Vector, Vector)> {
 pub fn centres(problem: &Problem) -> [Vector; 2] {
     if problem.model == Model::Rotation {
         return [Vector::zeros(); 2];
+    }
+    if let Some((_, a, b)) = rows(problem).find(|row| row.0.is_infinite()) {
+        return [a, b];
     }
     let total: f64 = rows(problem).map(|row| row.0).sum();
     rows(problem)
@@ -97,6 +100,16 @@ impl Expected {
         )
     }
 
+    /// The exact tier in one call, which also takes an infinite weight. The fast tiers decline
+    /// weights this small, and a power of four changes no digit.
+    pub fn by_exact_tier(problem: &Problem) -> Self {
+        let root = 2_f64.powi(-200);
+        let weights = (0..problem.a.len()).map(|row| problem.weight(row) * root * root).collect();
+        let mut fit = Problem { weights: Some(weights), ..problem.clone() }.solve().unwrap();
+        fit.rssd /= root;
+        Self::like(problem, &fit)
+    }
+
     pub fn like(problem: &Problem, fit: &Alignment) -> Self {
         Self {
             rotation: Some(fit.rotation),
@@ -156,6 +169,7 @@ impl Expected {
 fn size(problem: &Problem, scale: f64) -> f64 {
     let [p, q] = centres(problem);
     rows(problem)
+        .filter(|row| row.0.is_finite())
         .map(|(w, a, b)| w * ((a - p).norm_squared() + (scale * (b - q)).norm_squared()))
         .sum::<f64>()
         .sqrt()

@@ -2,9 +2,9 @@
 
 use wahba::{Batch, Model};
 
-use crate::cases;
-use crate::expected::Expected;
-use crate::random::{MODELS, Random, Vector};
+use super::cases;
+use super::expected::Expected;
+use super::random::{MODELS, Random, Vector};
 
 /// Repeating the rows of a case leaves its exact answer, and makes rounding errors add up.
 #[test]

@@ -1,15 +1,7 @@
 //! The library through its Rust interface, on every SIMD level.
 
-mod bad_input;
-mod batches;
-mod cases;
-mod expected;
-mod long_input;
-mod properties;
-mod random;
-mod sensitivity;
-mod sums;
-mod tiers;
+#[path = "all.rs"]
+mod all;
 
 /// A process picks its level once, so the other tests run again in one child for each lower level.
 #[test]

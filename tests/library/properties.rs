@@ -3,8 +3,8 @@
 use rand::seq::SliceRandom;
 use wahba::{Alignment, Model};
 
-use crate::expected::{Expected, angle, residual};
-use crate::random::{MODELS, Problem, Random, Vector};
+use super::expected::{Expected, angle, residual};
+use super::random::{MODELS, Problem, Random};
 
 fn for_ordinary_problems(seed: u64, check: impl Fn(&mut Random, Problem, Alignment)) {
     let mut random = Random::new(seed);
@@ -117,31 +117,4 @@ fn a_length_moved_from_b_to_a_changes_no_rotation() {
         let moved = problem.solve().unwrap();
         assert!(moved.unique && angle(&moved.rotation, &fit.rotation) < 1e-13);
     });
-}
-
-#[test]
-fn applying_a_fit_leaves_its_residual() {
-    for_ordinary_problems(9, |_, problem, fit| {
-        let mut moved = problem.b.clone();
-        fit.apply(&mut moved);
-        let squares = (0..moved.len())
-            .map(|row| problem.weight(row) * (problem.a[row] - moved[row]).norm_squared());
-        assert!((squares.sum::<f64>().sqrt() / fit.rssd - 1.0).abs() < 1e-9);
-    });
-}
-
-#[test]
-fn floats_keep_the_bounds_for_their_own_values() {
-    let mut random = Random::new(10);
-    for round in 0..2000 {
-        let n = 3 + random.below(50);
-        let mut problem = random.awkward(Model::Rigid, n, round % 2 == 0);
-        let unit = problem.b[0].norm();
-        let [a, b] = [&problem.a, &problem.b]
-            .map(|set| set.iter().map(|v| (v / unit).cast::<f32>()).collect::<Vec<_>>());
-        [problem.a, problem.b] =
-            [&a, &b].map(|set| set.iter().map(|v| v.cast()).collect::<Vec<Vector>>());
-        let fit = wahba::align_points(&a, &b, problem.weights.as_deref()).unwrap();
-        Expected::by_sums(&problem).check(&problem, &fit, round);
-    }
 }

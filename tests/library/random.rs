@@ -4,7 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
 use wahba::nalgebra::{Quaternion, UnitQuaternion, Vector3};
-use wahba::{Alignment, Error, Model, Sums};
+use wahba::{Alignment, Batch, Error, Model, Sums, Vectors};
 
 pub type Vector = Vector3<f64>;
 pub const MODELS: [Model; 3] = [Model::Rotation, Model::Rigid, Model::Similarity];
@@ -18,6 +18,13 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// Each row holds `a`, then `b`.
+    pub fn of_rows(model: Model, rows: &[[f64; 6]]) -> Self {
+        let side =
+            |at: usize| rows.iter().map(|row| Vector::from_row_slice(&row[at..at + 3])).collect();
+        Self { model, a: side(0), b: side(3), weights: None }
+    }
+
     pub fn solve(&self) -> Result<Alignment, Error> {
         let align = match self.model {
             Model::Rotation => wahba::align_vectors,
@@ -25,6 +32,13 @@ impl Problem {
             _ => wahba::align_points_scaled,
         };
         align(&self.a, &self.b, self.weights.as_deref())
+    }
+
+    /// As the second of two problems that share `b`.
+    pub fn in_batch(&self) -> Result<Alignment, Error> {
+        let twice = self.a.repeat(2);
+        let batch = Batch::new(self.model, Vectors::batch(&twice, self.a.len())?, &self.b);
+        self.weights.as_ref().map_or(batch, |weights| batch.weights(weights)).solve()?[1]
     }
 
     pub fn sums(&self, rows: std::ops::Range<usize>) -> Result<Sums, Error> {

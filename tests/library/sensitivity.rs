@@ -3,7 +3,7 @@
 use wahba::align_vectors;
 use wahba::nalgebra::Matrix3;
 
-use crate::random::{Random, Vector};
+use super::random::{Random, Vector};
 
 fn check_scatter(sigmas: [f64; 5]) {
     const TRIALS: usize = 40_000;

@@ -2,9 +2,9 @@
 
 use wahba::{Argument, Error, Model, Sums};
 
-use crate::cases;
-use crate::expected::Expected;
-use crate::random::{MODELS, Problem, Random};
+use super::cases;
+use super::expected::Expected;
+use super::random::{MODELS, Problem, Random};
 
 #[test]
 fn cases_pass_row_by_row_into_several_sums() {

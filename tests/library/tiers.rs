@@ -3,10 +3,10 @@
 //! After a change to them, run it at length and look at the margins:
 //! `WAHBA_ROUNDS=2000000 cargo test --test library tiers -- --nocapture`
 
-use wahba::{Batch, Vectors};
+use wahba::Model;
 
-use crate::expected::Expected;
-use crate::random::{MODELS, Random};
+use super::expected::Expected;
+use super::random::{MODELS, Problem, Random};
 
 #[test]
 fn accepted_results_keep_the_bounds() {
@@ -22,10 +22,7 @@ fn accepted_results_keep_the_bounds() {
         if expected.unique == Some(false) {
             continue;
         }
-        let twice = problem.a.repeat(2);
-        let batch = Batch::new(problem.model, Vectors::batch(&twice, n).unwrap(), &problem.b);
-        let batch = problem.weights.as_ref().map_or(batch, |weights| batch.weights(weights));
-        for fit in [problem.solve().unwrap(), batch.solve().unwrap()[1].unwrap()] {
+        for fit in [problem.solve().unwrap(), problem.in_batch().unwrap()] {
             expected.check(&problem, &fit, (round, n));
             worst = std::array::from_fn(|k| worst[k].max(expected.errors(&problem, &fit)[k]));
         }
@@ -33,4 +30,126 @@ fn accepted_results_keep_the_bounds() {
     println!(
         "largest share of the bound (rotation, translation, scale, rssd, sensitivity): {worst:.2?}"
     );
+}
+
+/// Rows on which rounding errors share a sign. Estimates that count on them averaging out fail here.
+#[test]
+fn rows_that_repeat_keep_the_bounds() {
+    let found: [(Model, &[[f64; 6]]); 4] = [
+        (
+            Model::Rotation,
+            &[
+                [-7.937, -7.937, 7.937, -7.973, -7.973, 7.973],
+                [-7.937, 7.937, -7.937, -7.973, 7.973, -7.973],
+                [7.937, -7.937, -7.937, 7.973, -7.973, -7.973],
+                [7.937, 7.937, 7.937, 7.973, 7.973, 7.973],
+            ],
+        ),
+        (
+            Model::Rotation,
+            &[
+                [
+                    0.3434040166020177,
+                    -1.7072724736522393,
+                    0.9470762691628951,
+                    -1.2008248297520727,
+                    -0.6459584276491035,
+                    1.4347610089713585,
+                ],
+                [
+                    0.540615058774444,
+                    0.914114472144638,
+                    0.590251858086947,
+                    -0.6204316045601006,
+                    0.06128666631743414,
+                    -1.0507583761024726,
+                ],
+            ],
+        ),
+        (
+            Model::Rigid,
+            &[
+                [
+                    -1.1609057702755694,
+                    -0.11963601730526807,
+                    0.5533718447089504,
+                    -1.1823785476690212,
+                    -0.16999488860994305,
+                    0.49079015491206307,
+                ],
+                [
+                    -0.7029877006904841,
+                    1.8194621904779302,
+                    -0.2914268766863926,
+                    -0.7376146936026163,
+                    1.8058062675779818,
+                    -0.24074856545010362,
+                ],
+                [
+                    -1.1143662445545628,
+                    1.4216536237505202,
+                    0.9016941089218742,
+                    -1.2039870317424035,
+                    1.3547059441076805,
+                    0.9001600393491714,
+                ],
+                [
+                    0.9583956164341672,
+                    1.8010764006613367,
+                    1.194729337962987,
+                    0.8317786626686281,
+                    1.7660844653542809,
+                    1.3158354455174417,
+                ],
+            ],
+        ),
+        (
+            Model::Rigid,
+            &[
+                [
+                    -1.5401714494268692,
+                    0.0515667928989899,
+                    -0.4544129856337146,
+                    -0.014401622151738156,
+                    0.015038147148269313,
+                    -0.03693867499019954,
+                ],
+                [
+                    -0.7311715897100171,
+                    0.3232154002911434,
+                    -1.1064361003971055,
+                    0.2979468785067086,
+                    -0.30830640757781186,
+                    0.5304756814954027,
+                ],
+                [
+                    0.7974096495413048,
+                    0.3264320267324867,
+                    1.000774718231978,
+                    0.29625778845679895,
+                    -0.25984148117006567,
+                    0.45899049238336215,
+                ],
+                [
+                    1.130198117871665,
+                    -0.3342822410691303,
+                    -0.2929559477895854,
+                    -0.04269346988649525,
+                    0.04700789529804777,
+                    -0.09858142515661326,
+                ],
+            ],
+        ),
+    ];
+    for (model, rows) in found {
+        let (distinct, n) = (Problem::of_rows(model, rows), rows.len());
+        for copies in [1, 4, 8, 16, 64, 1024] {
+            let in_turn = distinct.picked((0..n * copies).map(|row| row % n));
+            for problem in [in_turn, distinct.picked((0..n * copies).map(|row| row / copies))] {
+                let expected = Expected::by_sums(&problem);
+                expected.check(&problem, &problem.solve().unwrap(), copies);
+                expected.check(&problem, &problem.in_batch().unwrap(), copies);
+            }
+        }
+    }
 }

@@ -1,0 +1,18 @@
+//! The tests that run on every SIMD level.
+
+mod applying;
+mod bad_input;
+mod batches;
+mod cancelling;
+mod cases;
+mod climb;
+mod expected;
+mod floats;
+mod identical;
+mod long_input;
+mod pinned;
+mod properties;
+mod random;
+mod sensitivity;
+mod sums;
+mod tiers;
