@@ -4,7 +4,7 @@ use crate::lanes::{
     ByComponent, Isa, Mat3, One, Vec3, Vector, dot, each, exponent, on_level, times_power_of_two,
 };
 use crate::rotation::quaternion::{self, Quat};
-use crate::views::{Destination, Element, Layout, Precision, Set};
+use crate::views::{Destination, Element, Layout, Set};
 
 /// `v ↦ scale C v + translation`.
 pub struct Motion<L = f64> {
@@ -25,17 +25,21 @@ impl Motion {
     /// Each row is read before it is written, so the two may be the same.
     #[inline(never)]
     pub fn apply<T: Element>(&self, vectors: &Set, result: &mut Destination<T>) {
-        let packed = match T::PRECISION {
-            Precision::Double => Layout::Packed,
-            Precision::Single => Layout::PackedSingle,
-        };
-        on_level!(isa => isa.apart(#[inline(always)] || {
-            // The commonest layout gets a loop of its own, without the test for the layout inside.
-            if let (Some(vectors), Some(mut result)) = (vectors.known_as(packed), result.known_as_packed()) {
-                return self.apply_with(isa, vectors, &mut result);
-            }
-            self.apply_with(isa, *vectors, result)
-        }))
+        // The commonest layouts get loops of their own, without the tests for the layout inside.
+        macro_rules! try_as {
+            ($layout:expr) => {
+                on_level!(isa => isa.apart(#[inline(always)] || {
+                    let (vectors, mut result) = (vectors.known_as($layout)?, result.known_as($layout)?);
+                    self.apply_with(isa, vectors, &mut result);
+                    Some(())
+                }))
+            };
+        }
+        if try_as!(Layout::of(T::PRECISION, 3, 1)).is_none()
+            && try_as!(Layout::of(T::PRECISION, 1, 0)).is_none()
+        {
+            on_level!(isa => isa.apart(#[inline(always)] || self.apply_with(isa, *vectors, result)))
+        }
     }
 
     #[inline(always)]

@@ -30,6 +30,8 @@ pub trait Isa: Simd {
     fn join_triples(self, components: [Self::Wide; 3]) -> [Self::Wide; 3];
     /// As `split_triples`, for floats.
     fn split_single_triples(self, packed: &[f32]) -> [Self::Wide; 3];
+    /// As `join_triples`, rounded to floats.
+    fn join_single_triples(self, components: [Self::Wide; 3], packed: &mut [f32]);
     /// A vector's worth of floats. LLVM makes poor code of converting them one by one.
     fn widen(self, singles: &[f32]) -> Self::Wide;
     /// Four vectors, whose lane `k` comes from `tile(k)`.
@@ -76,6 +78,11 @@ macro_rules! isa {
             #[inline(always)]
             fn split_single_triples(self, packed: &[f32]) -> [Self::Wide; 3] {
                 shuffle::$shuffles::split_singles(self, packed)
+            }
+
+            #[inline(always)]
+            fn join_single_triples(self, components: [Self::Wide; 3], packed: &mut [f32]) {
+                shuffle::$shuffles::join_singles(self, components, packed)
             }
 
             #[inline(always)]

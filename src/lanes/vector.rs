@@ -97,6 +97,19 @@ macro_rules! vector {
             fn any(mask: Self::Mask) -> bool {
                 mask.any_true()
             }
+
+            // These instructions of x86 give their second operand for a NaN. Those of ARM do not.
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            #[inline(always)]
+            fn smaller(self, other: Self) -> Self {
+                self.min(other)
+            }
+
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            #[inline(always)]
+            fn larger(self, other: Self) -> Self {
+                self.max(other)
+            }
         }
 
         impl<S: Isa> Vector for $vector<S> {

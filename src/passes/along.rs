@@ -1,13 +1,17 @@
-//! SIMD along the rows of a problem that has at least a vector of them.
+//! SIMD along the rows of a problem that has at least [`FEW`](super::FEW) of them.
 
 use super::blocks::{depth, sum};
-use super::{Pass, Rows, Totals, Weighing, sampled_means};
+use super::few::means;
+use super::{Pass, Rows, Totals, Weighing, middle};
 use crate::lanes::{ByComponent, InRegister, Isa, Lane, One, Vector, Xyz, each};
 use crate::views::{Layout, Pairs, Problems};
 
 /// The squares about the mean of `k` rows exceed those about the true mean by `1 / k`, and the
-/// error estimates grow with the root of that. Long sums have little room to spare for it.
-const SAMPLES: usize = 8;
+/// error estimates grow with the root of that. Long sums have little room to spare for it, so they
+/// take two adjacent rows, which mostly share a cache line, from each of this many places.
+const PLACES: usize = 8;
+/// From this many rows on, four times as many places cost next to nothing.
+const MANY_ROWS: usize = 2048;
 
 /// One problem.
 #[derive(Clone, Copy)]
@@ -115,7 +119,7 @@ impl<S: Isa> Rows<S::Wide> for EachAlong<'_, S> {
                 set_lane(&mut means[side], k, own[side]);
             }
             // These rows lie far apart, so the next group's would each wait for memory.
-            for row in super::sample(self.len(), SAMPLES) {
+            for row in super::sample(self.len(), PLACES) {
                 self.problems.a.prefetch(self.first + self.count + k, row);
                 self.problems.b.prefetch(self.first + self.count + k, row);
             }
@@ -152,9 +156,16 @@ impl<S: Isa> Rows<S::Wide> for EachAlong<'_, S> {
 fn means_of<S: Isa>(isa: S, pairs: &Pairs) -> [InRegister<S>; 2] {
     isa.apart(
         #[inline(always)]
-        || match pairs.known_as(Layout::Packed) {
-            Some(packed) => sampled_means::<S, SAMPLES>(isa, &packed),
-            None => sampled_means::<S, SAMPLES>(isa, pairs),
+        || {
+            let rows = |places: usize| {
+                let n = pairs.len();
+                (0..2 * places).map(move |k| middle(n, places, k / 2) - k % 2)
+            };
+            match pairs.known_as(Layout::Packed) {
+                _ if pairs.len() >= MANY_ROWS => means(isa, pairs, rows(4 * PLACES)),
+                Some(packed) => means(isa, &packed, rows(PLACES)),
+                None => means(isa, pairs, rows(PLACES)),
+            }
         },
     )
 }

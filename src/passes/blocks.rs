@@ -16,12 +16,19 @@ const fn block<S: Isa>() -> usize {
     RUNS * RUN * S::Wide::LANES
 }
 
+/// The vectors in each run of a block that has `vectors` of them. Two even runs are shallower than
+/// a full one and the rest, and cost no more.
+#[inline(always)]
+fn run_length(vectors: usize) -> usize {
+    if (RUN + 1..2 * RUN).contains(&vectors) { vectors.div_ceil(2) } else { RUN }
+}
+
 /// The most additions that round a term in [`sum`].
 #[inline(always)]
 pub fn depth<S: Isa>(n: usize) -> usize {
     let vectors = n / S::Wide::LANES;
     // The first addition of a run is exact, which makes up for that of the last, partial vector.
-    let in_block = vectors.min(RUN) + (vectors / RUN).min(RUNS - 1);
+    let in_block = vectors.min(run_length(vectors)) + (vectors / RUN).min(RUNS - 1);
     let blocks = (n / block::<S>()).min(SEGMENT / block::<S>() - 1);
     let levels = S::Wide::LANES.ilog2() + (2 * (n / SEGMENT) + 1).ilog2();
     in_block + blocks + levels as usize
@@ -178,11 +185,12 @@ fn runs<
     rows: Range<usize>,
 ) -> Totals<ByComponent<S::Wide>, S::Wide, V, N> {
     let (given, zero) = (&widened(isa, given), S::Wide::all(isa, 0.0));
+    let length = run_length(rows.len() / S::Wide::LANES) * S::Wide::LANES;
     let mut earlier = None;
     let mut row = rows.start;
     loop {
         let mut run = Totals::filled(T::repeated(isa, ByComponent([0.0; 3])), zero);
-        let end = rows.end.min(row + RUN * S::Wide::LANES);
+        let end = rows.end.min(row + length);
         while row < end {
             let (chunk, counted) = T::read(isa, pairs, row, weighted);
             K::add(given, &mut run, counted);

@@ -44,7 +44,7 @@ impl<S: Isa> Rows<One<S>> for Few<'_, S> {
 
     #[inline(always)]
     fn sampled_means(&self) -> [InRegister<S>; 2] {
-        sampled_means::<S, 4>(self.isa, &self.pairs)
+        means(self.isa, &self.pairs, sample(self.len(), 4))
     }
 
     #[inline(always)]
@@ -59,11 +59,14 @@ impl<S: Isa> Rows<One<S>> for Few<'_, S> {
     }
 }
 
-/// The weighted means of `COUNT` rows from all over a problem. They are 0 if none of them counts.
+/// The weighted means of some rows. They are 0 if none of them counts.
 #[inline(always)]
-pub fn sampled_means<S: Isa, const COUNT: usize>(isa: S, pairs: &Pairs) -> [InRegister<S>; 2] {
-    sum::<S, Means, 0, 2, 0>(isa, pairs, &[], sample(pairs.len(), COUNT))
-        .means(pairs.weights.is_some())
+pub fn means<S: Isa>(
+    isa: S,
+    pairs: &Pairs,
+    rows: impl ExactSizeIterator<Item = usize>,
+) -> [InRegister<S>; 2] {
+    sum::<S, Means, 0, 2, 0>(isa, pairs, &[], rows).means(pairs.weights.is_some())
 }
 
 #[inline(always)]

@@ -4,7 +4,7 @@
 
 use std::marker::PhantomData;
 
-use super::{Element, Set, Strides};
+use super::{Element, Layout, Set, Strides};
 use crate::lanes::{Isa, Vec3, Vector};
 
 pub struct Destination<'a, T> {
@@ -32,12 +32,13 @@ impl<'a, T: Element> Destination<'a, T> {
         }
     }
 
-    /// The same rows if they are packed, which the compiler then knows.
+    /// The same rows, if they have this layout, which the compiler then knows.
     #[inline(always)]
-    pub fn known_as_packed(&mut self) -> Option<Destination<'_, T>> {
-        ((self.vector, self.component) == (3, 1)).then_some(Destination {
-            vector: 3,
-            component: 1,
+    pub fn known_as(&mut self, layout: Layout) -> Option<Destination<'_, T>> {
+        let (vector, component) = layout.strides(self.vector, self.component);
+        (Layout::of(T::PRECISION, self.vector, self.component) == layout).then_some(Destination {
+            vector,
+            component,
             ..*self
         })
     }
@@ -60,7 +61,14 @@ impl<'a, T: Element> Destination<'a, T> {
         let (at, lanes) = (row as isize * self.vector, S::Wide::LANES as isize);
         // SAFETY: the rows exist, and each case keeps to its strides.
         unsafe {
-            if (self.vector, self.component) == (3, 1) {
+            let layout = Layout::of(T::PRECISION, self.vector, self.component);
+            if layout == Layout::PackedSingle {
+                let packed = std::slice::from_raw_parts_mut(
+                    self.first.offset(at).cast(),
+                    3 * S::Wide::LANES,
+                );
+                isa.join_single_triples(vectors, packed);
+            } else if layout == Layout::Packed {
                 let packed = isa.join_triples(vectors);
                 for k in 0..3 {
                     self.put(at + k as isize * lanes, 1, packed[k].lanes());

@@ -22,6 +22,31 @@ pub enum Layout {
     ScatteredSingle,
 }
 
+impl Layout {
+    /// For these strides between vectors and between components.
+    #[inline(always)]
+    pub fn of(precision: Precision, vector: isize, component: isize) -> Self {
+        match (precision, vector, component) {
+            (Precision::Double, 3, 1) => Self::Packed,
+            (Precision::Single, 3, 1) => Self::PackedSingle,
+            (Precision::Double, 1, _) => Self::Columns,
+            (Precision::Single, 1, _) => Self::ColumnsSingle,
+            (Precision::Double, ..) => Self::Scattered,
+            (Precision::Single, ..) => Self::ScatteredSingle,
+        }
+    }
+
+    /// The strides of a view in this layout, as constants where it fixes them.
+    #[inline(always)]
+    pub(super) fn strides(self, vector: isize, component: isize) -> (isize, isize) {
+        match self {
+            Self::Packed | Self::PackedSingle => (3, 1),
+            Self::Columns | Self::ColumnsSingle => (1, component),
+            _ => (vector, component),
+        }
+    }
+}
+
 /// The vectors of one side of one problem.
 #[derive(Clone, Copy, Debug)]
 pub struct Set<'a> {
@@ -49,14 +74,7 @@ impl Set<'_> {
         strides: Strides,
     ) -> Self {
         let Strides { vector, component, .. } = strides;
-        let layout = match (precision, vector, component) {
-            (Precision::Double, 3, 1) => Layout::Packed,
-            (Precision::Single, 3, 1) => Layout::PackedSingle,
-            (Precision::Double, 1, _) => Layout::Columns,
-            (Precision::Single, 1, _) => Layout::ColumnsSingle,
-            (Precision::Double, ..) => Layout::Scattered,
-            (Precision::Single, ..) => Layout::ScatteredSingle,
-        };
+        let layout = Layout::of(precision, vector, component);
         Self { first, n, vector, component, layout, data: PhantomData }
     }
 
@@ -67,8 +85,7 @@ impl Set<'_> {
 
     #[inline(always)]
     pub fn known_as(&self, layout: Layout) -> Option<Self> {
-        let packed = matches!(layout, Layout::Packed | Layout::PackedSingle);
-        let (vector, component) = if packed { (3, 1) } else { (self.vector, self.component) };
+        let (vector, component) = layout.strides(self.vector, self.component);
         (self.layout == layout).then_some(Self { layout, vector, component, ..*self })
     }
 

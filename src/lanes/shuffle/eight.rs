@@ -10,6 +10,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::x86::{Avx2, Avx512};
 use fearless_simd::{f32x8, f32x16, f64x4, f64x8, kernel};
 
+pub use super::join_singles;
 use super::{each, four};
 
 /// Indices count through the lanes of `p` and then of `q`.

@@ -59,6 +59,25 @@ kernel!(
     }
 );
 
+kernel!(
+    #[inline(always)]
+    pub fn join_singles(isa: Avx2, components: [f64x4<Avx2>; 3], packed: &mut [f32]) {
+        // As floats, no shuffle has to cross the halves of a register.
+        let [x, y, z] = each!(k < 3 => _mm256_cvtpd_ps(components[k].into()));
+        let xy = _mm_shuffle_ps::<0b10_00_10_00>(x, y);
+        let yz = _mm_shuffle_ps::<0b11_01_11_01>(y, z);
+        let zx = _mm_shuffle_ps::<0b11_01_10_00>(z, x);
+        let joined = [
+            _mm_shuffle_ps::<0b10_00_10_00>(xy, zx),
+            _mm_shuffle_ps::<0b11_01_10_00>(yz, xy),
+            _mm_shuffle_ps::<0b11_01_11_01>(zx, yz),
+        ];
+        for k in 0..3 {
+            f32x4::simd_from(isa, joined[k]).store_slice(&mut packed[4 * k..][..4]);
+        }
+    }
+);
+
 #[inline(always)]
 pub fn split_singles(isa: Avx2, packed: &[f32]) -> [f64x4<Avx2>; 3] {
     split(isa, each!(k < 3 => widen(isa, &packed[4 * k..])))

@@ -7,7 +7,7 @@ pub mod eight;
 pub mod four;
 pub mod two;
 
-use super::{Vector, each};
+use super::{Isa, Vector, each};
 
 /// These hold for any width, and leave it to the compiler to find the shuffles.
 #[inline(always)]
@@ -22,4 +22,12 @@ pub fn cycled<V: Vector>(isa: V::Isa, packed: [V; 3]) -> [[V; 3]; 2] {
 #[inline(always)]
 pub fn tripled<V: Vector>(isa: V::Isa, values: V) -> [V; 3] {
     each!(i < 3 => V::gather(isa, #[inline(always)] |k| values.lanes()[(V::LANES * i + k) / 3]))
+}
+
+#[inline(always)]
+pub fn join_singles<S: Isa>(isa: S, components: [S::Wide; 3], packed: &mut [f32]) {
+    let (doubles, lanes) = (isa.join_triples(components), S::Wide::LANES);
+    for k in 0..3 * lanes {
+        packed[k] = doubles[k / lanes].lanes()[k % lanes] as f32;
+    }
 }

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f64x2, f64x4};
 
 use super::each;
-pub use super::{cycled, tripled};
+pub use super::{cycled, join_singles, tripled};
 
 #[inline(always)]
 pub fn split<S: Simd>(isa: S, [p, q, r]: [f64x2<S>; 3]) -> [f64x2<S>; 3] {
