@@ -8,7 +8,7 @@ project(wahba VERSION ${version} DESCRIPTION "The rotation that best aligns two 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(WAHBA_INSTALL "Install wahba's libraries, headers and bindings" ${top_level})
 set(WAHBA_CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
-set(WAHBA_RUST_TARGET "" CACHE STRING "A Rust target triple, to cross-compile")
+set(WAHBA_RUST_TARGET "" CACHE STRING "The Rust target, if it cannot be derived from the C compiler")
 
 include(cmake/libraries.cmake)
 if(WAHBA_INSTALL)

@@ -1,10 +1,12 @@
-# demo, test, bench and dist each do their own set-up. Installing is CMake's job: see docs/install.md.
+# demo, test, test-platforms, bench and dist each do their own set-up. Installing is CMake's job: see docs/install.md.
+# These targets run what they build, whatever target conda or the like has set.
+unexport CARGO_BUILD_TARGET
 VENV = target/venv/bin
 RELEASE = $(CURDIR)/target/release
 STRICT = -Wall -Wextra -Werror
 LINK = -Iinclude -L"$(RELEASE)" -lwahba -Wl,-rpath,"$(RELEASE)" -lm
 
-.PHONY: demo library test lint climb header dist
+.PHONY: demo library test test-platforms lint climb header dist
 
 demo: library
 	$(CC) -std=c99 $(STRICT) examples/orion.c $(LINK) -o target/orion
@@ -16,6 +18,10 @@ library:
 test: lint
 	cargo test --locked
 	$(VENV)/python -m pytest -q
+
+test-platforms:
+	tools/setup.sh platforms
+	$(VENV)/python -m pytest -q -rP tests/platforms
 
 lint:
 	tools/setup.sh test

@@ -21,17 +21,25 @@ typedef struct {
 } test_case;
 
 static inline void read_numbers(FILE *file, double *values, int count) {
-  for (int i = 0; i < count; ++i) CHECK(fscanf(file, "%lf", values + i) == 1);
+  /* Not with %lf, which in some C libraries takes no NaN. */
+  for (int i = 0; i < count; ++i) {
+    char word[40], *end;
+    CHECK(fscanf(file, "%39s", word) == 1);
+    values[i] = strtod(word, &end);
+    CHECK(!*end);
+  }
 }
 
 static inline const test_case *read_cases(const char *path) {
   static test_case cases[CASES];
   char model[16];
+  int n;
   FILE *file = fopen(path, "r");
   CHECK(file);
   for (test_case *c = cases; c < cases + CASES; ++c) {
-    CHECK(fscanf(file, "%95s %15s %zu %d %d", c->name, model, &c->n, &c->weighted, &c->right.status) == 5);
-    CHECK(c->n <= CASE_ROWS);
+    CHECK(fscanf(file, "%95s %15s %d %d %d", c->name, model, &n, &c->weighted, &c->right.status) == 5);
+    CHECK(n <= CASE_ROWS);
+    c->n = (size_t)n;
     c->model = model[0] == 'v' ? WAHBA_ROTATION : model[0] == 'r' ? WAHBA_RIGID : WAHBA_SIMILARITY;
     for (size_t i = 0; i < c->n; ++i) {
       read_numbers(file, c->a[i], 3);

@@ -40,6 +40,14 @@ int main() {
   CHECK(refused("b is 3×3", [&] { recovers(a.leftCols(3), square); }));
   CHECK(refused("b does not hold 3-vectors", [&] { recovers(a, padded); }));
 
+  Eigen::MatrixXd frames = Eigen::MatrixXd::Random(5, 60);
+  frames.row(2) = b.reshaped().transpose();
+  const auto frame = frames.row(2).reshaped<Eigen::RowMajor>(20, 3);
+  CHECK(recovers(a, frame) && recovers(a, frames.row(2).transpose().reshaped(3, 20)));
+  CHECK(recovers(a, b.reshaped(3, 20)) && recovers(a, b.reshaped(3, 20).transpose()));
+  CHECK(refused("b is a view of a reshaped", [&] { recovers(a, frame.transpose()); }));
+  CHECK(refused("b is a view of a reshaped", [&] { recovers(a.leftCols(9), frame.topRows(9)); }));
+
   const Eigen::VectorXd weights = Eigen::VectorXd::LinSpaced(20, 1, 2);
   CHECK(refused("weights are not adjacent", [&] { wahba::align_points(a, b, padded.row(3)); }));
   CHECK(refused("no isometry", [&] { wahba::align_points_scaled(a, b).as<Eigen::Isometry3d>(); }));

@@ -1,47 +1,72 @@
-# Has cargo build both libraries, always optimised, and makes targets of them.
-include(cmake/platform.cmake)
-# The cargo on the PATH is the one that the user means. An IDE may start CMake without it.
-find_program(WAHBA_CARGO cargo NO_CMAKE_SYSTEM_PATH NO_CMAKE_PATH NO_CMAKE_ENVIRONMENT_PATH NO_CMAKE_FIND_ROOT_PATH)
-foreach(home IN ITEMS CARGO_HOME HOME USERPROFILE)
-  if(NOT "$ENV{${home}}" STREQUAL "")
-    find_program(WAHBA_CARGO cargo PATHS "$ENV{${home}}" PATH_SUFFIXES bin .cargo/bin
-      NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH)
+# Has cargo build the libraries, always optimised, and makes targets of them.
+include(cmake/target.cmake)
+include(cmake/names.cmake)
+include(cmake/import.cmake)
+
+set(profile release)
+set(crate_types cdylib,staticlib)
+set(rustc_options -Cstrip=symbols)
+set(environment "")
+if(rust_os STREQUAL none)
+  set(profile bare-metal)
+  set(crate_types staticlib)
+  if(c_core STREQUAL cortex-m7)
+    list(APPEND rustc_options -Ctarget-cpu=cortex-m7)
   endif()
-endforeach()
-find_program(WAHBA_CARGO cargo NO_CMAKE_FIND_ROOT_PATH)
-if(NOT WAHBA_CARGO)
-  message(FATAL_ERROR "Building wahba needs Rust's cargo. A binary archive of wahba does not.")
+elseif(APPLE)
+  # Set here: from build.rs these would leak into the libraries of crates that depend on this one.
+  list(APPEND rustc_options "-Clink-arg=-Wl,-install_name,${wahba_soname}")
+  if(CMAKE_OSX_DEPLOYMENT_TARGET)
+    list(APPEND environment "MACOSX_DEPLOYMENT_TARGET=${CMAKE_OSX_DEPLOYMENT_TARGET}")
+  endif()
+  if(IS_DIRECTORY "${CMAKE_OSX_SYSROOT}")
+    list(APPEND environment "SDKROOT=${CMAKE_OSX_SYSROOT}")
+  endif()
+elseif(wahba_soname)
+  list(APPEND rustc_options "-Clink-arg=-Wl,-soname,${wahba_soname}")
 endif()
 
-set(built "${WAHBA_CARGO_TARGET_DIR}/${WAHBA_RUST_TARGET}/release")
+set(driver_options "")
+if(CMAKE_C_COMPILER_TARGET AND CMAKE_C_COMPILER_ID MATCHES Clang)
+  list(APPEND driver_options "--target=${CMAKE_C_COMPILER_TARGET}")
+endif()
+if(CMAKE_SYSROOT)
+  list(APPEND driver_options "--sysroot=${CMAKE_SYSROOT}")
+endif()
+if((CMAKE_CROSSCOMPILING OR NOT rust_target STREQUAL rust_host) AND NOT rust_env STREQUAL msvc)
+  list(TRANSFORM driver_options PREPEND -Clink-arg= OUTPUT_VARIABLE link_options)
+  list(APPEND rustc_options "-Clinker=${CMAKE_C_COMPILER}" ${link_options})
+endif()
+
+cmake_path(ABSOLUTE_PATH WAHBA_CARGO_TARGET_DIR BASE_DIRECTORY "${PROJECT_BINARY_DIR}" OUTPUT_VARIABLE cargo_dir)
+set(built "${cargo_dir}/${rust_target}/${profile}")
 set(staged "${PROJECT_BINARY_DIR}/lib")
-set(cargo_options --release --locked --target-dir "${WAHBA_CARGO_TARGET_DIR}")
-if(WAHBA_RUST_TARGET)
-  list(APPEND cargo_options --target ${WAHBA_RUST_TARGET})
-endif()
+set(staged_files ${wahba_static_file} ${wahba_shared_file} ${wahba_link_file})
+list(TRANSFORM staged_files PREPEND "${staged}/")
 
-set(copy ${CMAKE_COMMAND} -E copy_if_different)
-if(WIN32)
-  set(stage_shared COMMAND ${copy} "${built}/${wahba_shared_file}" "${built}/${wahba_link_file}" "${staged}")
-else()
+set(copy "${CMAKE_COMMAND}" -E copy_if_different)
+if(wahba_soname)
   set(stage_shared
     COMMAND ${copy} "${built}/${wahba_link_file}" "${staged}/${wahba_shared_file}"
-    COMMAND ${CMAKE_COMMAND} -E create_symlink ${wahba_shared_file} "${staged}/${wahba_link_file}")
-  # Set here: from build.rs it would leak into the libraries of crates that depend on this one.
-  if(APPLE)
-    set(rustc_options "-Clink-arg=-Wl,-install_name,${wahba_soname}")
-  else()
-    set(rustc_options "-Clink-arg=-Wl,-soname,${wahba_soname}")
-  endif()
+    COMMAND "${CMAKE_COMMAND}" -E create_symlink ${wahba_shared_file} "${staged}/${wahba_link_file}")
+elseif(wahba_shared_file)
+  set(stage_shared COMMAND ${copy} "${built}/${wahba_shared_file}" "${built}/${wahba_link_file}" "${staged}")
+else()
+  set(stage_shared "")
 endif()
+
+separate_arguments(c_flags NATIVE_COMMAND "${CMAKE_C_FLAGS}")
+list(FILTER c_flags INCLUDE REGEX "^(-m|--target=|--sysroot=)")
+configure_file(cmake/seal.cmake.in seal.cmake @ONLY)
 
 file(MAKE_DIRECTORY "${staged}")
 # Without the rlib among the crate types, link-time optimisation drops the unused parts of Rust's library.
 add_custom_target(wahba_cargo ALL
-  COMMAND "${WAHBA_CARGO}" rustc --lib --crate-type cdylib,staticlib ${cargo_options} -- -Cstrip=symbols ${rustc_options}
-  COMMAND ${copy} "${built}/${wahba_static_file}" "${staged}"
+  COMMAND "${CMAKE_COMMAND}" -E env ${environment} "${WAHBA_CARGO}" rustc --lib --locked --crate-type ${crate_types}
+    --profile ${profile} --target ${rust_target} --target-dir "${cargo_dir}" -- ${rustc_options}
+  COMMAND "${CMAKE_COMMAND}" -P "${PROJECT_BINARY_DIR}/seal.cmake"
   ${stage_shared}
-  BYPRODUCTS "${staged}/${wahba_shared_file}" "${staged}/${wahba_link_file}" "${staged}/${wahba_static_file}"
+  BYPRODUCTS ${staged_files}
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   USES_TERMINAL VERBATIM)
 

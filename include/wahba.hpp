@@ -30,6 +30,11 @@
 #define WAHBA_HPP_RAISE(error) static_cast<void>(error)
 #endif
 
+namespace Eigen {
+template <class, int, int, int>
+class Reshaped;
+}
+
 namespace wahba {
 inline namespace WAHBA_HPP_MODE {
 
@@ -65,6 +70,34 @@ template <class T, class = void>
 constexpr bool is_eigen = false;
 template <class T>
 constexpr bool is_eigen<T, std::void_t<decltype(T::RowsAtCompileTime)>> = true;
+
+template <class T, class = void>
+constexpr bool is_nested = false;
+template <class T>
+constexpr bool is_nested<T, std::void_t<decltype(std::declval<const T &>().nestedExpression())>> = true;
+
+template <class T>
+constexpr bool is_reshaped = false;
+template <class T, int Rows, int Columns, int Order>
+constexpr bool is_reshaped<Eigen::Reshaped<T, Rows, Columns, Order>> = true;
+
+// The distance between the columns of a matrix, or between its rows if it is row-major. For a reshaped
+// strided vector Eigen 3.4.0 reports too little, and the addresses of its elements are as wrong.
+template <class Matrix>
+std::ptrdiff_t outer_stride(const Matrix &m) {
+  return is_reshaped<Matrix> ? m.innerSize() * m.innerStride() : m.outerStride();
+}
+
+// Whether a matrix is a block, a transpose or the like of one whose strides are misreported.
+template <class Matrix>
+bool inherits_wrong_strides(const Matrix &m) {
+  if constexpr (is_nested<Matrix>) {
+    const auto &whole = m.nestedExpression();
+    return (whole.outerSize() > 1 && outer_stride(whole) != whole.outerStride()) || inherits_wrong_strides(whole);
+  } else {
+    return static_cast<void>(m), false;
+  }
+}
 
 // The first of three adjacent components. Other types are refused, even if they have the same size.
 template <class T>
@@ -163,9 +196,11 @@ class View {
 
   template <class Matrix>
   View(Matrix &m, bool columns, Side)
-      : View(m.data(), static_cast<std::size_t>(columns ? m.cols() : m.rows()), columns ? m.colStride() : m.rowStride(),
-             columns ? m.rowStride() : m.colStride()) {
+      : View(m.data(), static_cast<std::size_t>(columns ? m.cols() : m.rows()),
+             columns == bool(Matrix::IsRowMajor) ? m.innerStride() : detail::outer_stride(m),
+             columns == bool(Matrix::IsRowMajor) ? detail::outer_stride(m) : m.innerStride()) {
     if ((columns ? m.rows() : m.cols()) != 3) flaw_ = " does not hold 3-vectors";
+    if (detail::inherits_wrong_strides(m)) flaw_ = " is a view of a reshaped, strided vector: call eval() on that";
   }
 
   wahba_vectors raw_;
@@ -188,7 +223,7 @@ class Weights {
   Weights(const Range &range) : Weights(std::data(range), static_cast<std::size_t>(std::size(range))) {
     if constexpr (detail::is_eigen<Range>) {
       static_assert(Range::IsVectorAtCompileTime, "weights are a vector");
-      adjacent_ = range.innerStride() == 1;
+      adjacent_ = range.innerStride() == 1 && !detail::inherits_wrong_strides(range);
     }
   }
 
@@ -301,7 +336,7 @@ struct Access {
   }
 
   static std::size_t longest(const Vectors &a, const Vectors &b, const Options &options) {
-    return std::max({a.n_, b.n_, options.weights.n_, options.measure_weights.n_});
+    return (std::max)({a.n_, b.n_, options.weights.n_, options.measure_weights.n_});
   }
 };
 
@@ -360,7 +395,7 @@ inline Fit align_points_scaled(Vectors a, Vectors b, const Options &options = {}
 /// A bad problem does not throw: its Fit is false, and its message() says why. Wrong shapes throw,
 /// or give no Fits where exceptions are turned off.
 inline std::vector<Fit> align_batch(Model model, Vectors a, Vectors b, std::size_t n, const Options &options = {}) {
-  const std::size_t count = n ? std::max<std::size_t>(detail::Access::longest(a, b, options) / n, 1) : 1;
+  const std::size_t count = n ? (std::max<std::size_t>)(detail::Access::longest(a, b, options) / n, 1) : 1;
   wahba_input in;
   if (detail::Access::input(model, a, b, count, n, options, in)) return {};
 

@@ -1,6 +1,6 @@
 //! What can be wrong with the input.
 
-use std::fmt;
+use core::fmt;
 
 /// The argument that an [`Error`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub enum Argument {
 /// Why there is no result. Rows count from 0, and the first row at fault is the one named.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[expect(missing_docs, reason = "the fields are described with their variants")]
+#[allow(missing_docs, reason = "the fields are described with their variants")]
 pub enum Error {
     /// There are no rows, or no problems.
     Empty,
@@ -74,7 +74,7 @@ impl Error {
 }
 
 impl Argument {
-    pub(crate) fn name(self) -> &'static std::ffi::CStr {
+    pub(crate) fn name(self) -> &'static core::ffi::CStr {
         match self {
             Self::A => c"a",
             Self::B => c"b",
@@ -86,7 +86,7 @@ impl Argument {
 
 impl fmt::Display for Argument {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.name().to_string_lossy())
+        f.write_str(self.name().to_str().or(Err(fmt::Error))?)
     }
 }
 
@@ -116,4 +116,4 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl core::error::Error for Error {}

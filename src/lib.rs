@@ -9,7 +9,7 @@
 //! let b = [[1.0, 0.0, 0.0], [0.0, 0.0, 1.0]];
 //! let fit = wahba::align_vectors(&a, &b, None)?;
 //! let turn = fit.rotation.scaled_axis();
-//! assert!((turn.z - std::f64::consts::FRAC_PI_2).abs() < 1e-13);
+//! assert!((turn.z - core::f64::consts::FRAC_PI_2).abs() < 1e-13);
 //! # Ok::<(), wahba::Error>(())
 //! ```
 //!
@@ -19,6 +19,12 @@
 //!
 //! A row of weight 0 is skipped whatever it holds. One weight may be infinite: that pair is aligned
 //! exactly, or in the point models is the pivot. Vectors are never normalised.
+
+#![cfg_attr(target_os = "none", no_std)]
+#![cfg_attr(
+    target_os = "none",
+    allow(dead_code, reason = "parts serve only Rust users, or threads")
+)]
 
 // In the order of the data: each module uses only those above it. See `docs/architecture.md`.
 mod error;
@@ -35,16 +41,17 @@ mod rotation;
 mod motion;
 mod solver;
 
+#[cfg(not(target_os = "none"))]
 mod api;
 mod ffi;
 
-pub use api::{
-    Alignment, Batch, Scalar, Sums, Triple, Vectors, align_points, align_points_scaled,
-    align_vectors, simd_level,
+#[cfg(not(target_os = "none"))]
+pub use {
+    api::*,
+    error::{Argument, Error},
+    nalgebra,
+    solver::Model,
 };
-pub use error::{Argument, Error};
-pub use nalgebra;
-pub use solver::Model;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/rust.md")]

@@ -79,6 +79,11 @@ fn header_as_cpp11() {
 }
 
 #[test]
+fn cpp_header_after_the_macros_of_windows() {
+    output_of(&mut Command::new(compile("header_after_macros.cpp", "-std=c++17", true)));
+}
+
+#[test]
 fn cpp_wrapper() {
     for flags in ["-std=c++17", "-std=c++17 -fno-exceptions"] {
         run_on_every_level(
@@ -102,6 +107,16 @@ fn guest() {
 fn threads() {
     let cores = std::thread::available_parallelism().unwrap().to_string();
     output_of(Command::new(compile("threads.c", "-std=c99", false)).arg(library()).arg(cores));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn threads_beside_much_thread_local_data() {
+    let cores = std::thread::available_parallelism().unwrap().to_string();
+    for kib in [4078, 4096, 20_000] {
+        let program = compile("thread_local.c", &format!("-std=gnu99 -DKIB={kib}"), true);
+        output_of(Command::new(program).arg(&cores));
+    }
 }
 
 #[test]

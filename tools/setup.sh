@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what a make target needs beyond Rust and a C compiler: setup.sh test|bench|dist
+# Installs what a make target needs beyond Rust and a C compiler: setup.sh test|platforms|bench|dist
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -11,20 +11,36 @@ need() { # a Debian package, and a command that succeeds if its contents are her
 }
 
 need cmake command -v cmake
-if [ "$1" != dist ]; then
+[ "$1" = dist ] || need python3-venv python3 -c 'import ensurepip, venv'
+if [ "$1" = test ] || [ "$1" = bench ]; then
   need g++ command -v c++
   need gfortran command -v gfortran
   need octave command -v octave
   need octave-dev command -v mkoctfile
   need libeigen3-dev test -d /usr/include/eigen3
   need gemmi-dev test -f /usr/include/gemmi/qcp.hpp
-  need python3-venv python3 -c 'import ensurepip, venv'
 fi
 if [ "$1" = test ]; then
   need git command -v git
   need pkg-config command -v pkg-config
   need mpich command -v mpiexec.mpich
   need libmpich-dev command -v mpicc.mpich
+fi
+if [ "$1" = platforms ]; then
+  # rustup may be unable to add targets, so Debian's Rust builds their standard libraries from source.
+  need rustc-web test -x /usr/bin/rustc
+  need cargo-web test -x /usr/bin/cargo
+  need rust-web-src sh -c 'test -d "$(/usr/bin/rustc --print sysroot)/lib/rustlib/src/rust/library"'
+  for system in aarch64-linux-gnu arm-linux-gnueabihf riscv64-linux-gnu; do
+    need "g++-$system" command -v "$system-g++"
+  done
+  need qemu-user command -v qemu-aarch64
+  need g++-mingw-w64-x86-64-posix command -v x86_64-w64-mingw32-g++
+  need wine command -v wine
+  need wine64 test -x /usr/lib/wine/wine64
+  need gcc-arm-none-eabi command -v arm-none-eabi-gcc
+  need libnewlib-arm-none-eabi test -d /usr/lib/arm-none-eabi/newlib
+  need qemu-system-arm command -v qemu-system-arm
 fi
 
 if [ -n "$missing" ]; then

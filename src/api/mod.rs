@@ -51,8 +51,8 @@ pub fn align_points_scaled<'a>(
     align(Model::Similarity, a.into(), b.into(), weights)
 }
 
-/// The instruction set in use: `avx512`, `avx2`, `sse2`, `neon` or `portable`. It is the best that
-/// the CPU has, unless the environment variable `WAHBA_SIMD` names a lower one at the first call.
+/// The instruction set in use: `avx512` (from Ice Lake and Zen 4 on), `avx2`, `sse2`, `neon` or
+/// `portable`. The environment variable `WAHBA_SIMD` may name a lower one at the first call.
 pub fn simd_level() -> &'static str {
     Level::current().name().to_str().expect("the names are ASCII")
 }

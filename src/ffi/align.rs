@@ -1,11 +1,10 @@
 //! The plain calls: one problem of packed doubles.
 
-use libc::size_t;
-
 use super::input::{Flags, packed_pairs, unchecked_pairs};
 use super::output::{Arrays, wahba_output};
 use super::status::{WAHBA_OK, wahba_status};
 use super::{caught, pointers};
+use crate::host::COMPACT;
 use crate::host::float_state::DefaultState;
 use crate::lanes::{Isa, on_level};
 use crate::solver::{self, Fit, Model};
@@ -33,7 +32,7 @@ pub unsafe extern "C" fn wahba_align_vectors(
     a: *const f64,
     b: *const f64,
     weights: *const f64,
-    n: size_t,
+    n: usize,
     quat: *mut f64,
     rssd: *mut f64,
     sensitivity: *mut f64,
@@ -65,7 +64,7 @@ pub unsafe extern "C" fn wahba_align_points(
     a: *const f64,
     b: *const f64,
     weights: *const f64,
-    n: size_t,
+    n: usize,
     quat: *mut f64,
     translation: *mut f64,
     rmsd: *mut f64,
@@ -90,7 +89,7 @@ pub unsafe extern "C" fn wahba_align_points_scaled(
     a: *const f64,
     b: *const f64,
     weights: *const f64,
-    n: size_t,
+    n: usize,
     quat: *mut f64,
     translation: *mut f64,
     scale: *mut f64,
@@ -122,7 +121,8 @@ unsafe fn align<const N: usize>(
     arrays: [*mut f64; N],
     output: impl Fn([*mut f64; N]) -> wahba_output + Copy,
 ) -> wahba_status {
-    let short = solver::SHORT.contains(&n)
+    let short = !COMPACT
+        && solver::SHORT.contains(&n)
         && !(a.is_null() || b.is_null())
         && pointers::plainly_fit(
             [a, b, weights].into_iter().chain(arrays.map(<*mut f64>::cast_const)),

@@ -1,7 +1,5 @@
 //! Using a result.
 
-use libc::{ptrdiff_t, size_t};
-
 use super::input::{Flags, wahba_vectors};
 use super::status::{WAHBA_ERROR_NOT_FINITE, WAHBA_ERROR_ZERO_VECTOR, WAHBA_OK, wahba_status};
 use super::{Checked, boundary, pointers};
@@ -14,8 +12,8 @@ use crate::views::{Destination, Precision};
 pub struct wahba_destination {
     pub f64: *mut f64,
     pub f32: *mut f32,
-    pub vector_stride: ptrdiff_t,
-    pub component_stride: ptrdiff_t,
+    pub vector_stride: isize,
+    pub component_stride: isize,
 }
 
 /// Converts a quaternion to its rotation matrix.
@@ -41,7 +39,7 @@ pub unsafe extern "C" fn wahba_quat_to_matrix(
         let flags = Flags::new(flags)?;
         // SAFETY: the caller keeps to the header.
         unsafe {
-            let (motion, status) = motion(quat, std::ptr::null(), 1.0, flags)?;
+            let (motion, status) = motion(quat, core::ptr::null(), 1.0, flags)?;
             matrix.cast::<[f64; 9]>().write(flags.matrix(&motion.rotation).map(|x| *x));
             Ok(status)
         }
@@ -69,13 +67,13 @@ pub unsafe extern "C" fn wahba_apply(
     translation: *const f64,
     scale: f64,
     vectors: *const f64,
-    n: size_t,
+    n: usize,
     result: *mut f64,
 ) -> wahba_status {
     let apart = vectors.addr().abs_diff(result.addr());
     let destination = wahba_destination {
         f64: result,
-        f32: std::ptr::null_mut(),
+        f32: core::ptr::null_mut(),
         vector_stride: 0,
         component_stride: 0,
     };
@@ -109,7 +107,7 @@ pub unsafe extern "C" fn wahba_apply_strided(
     scale: f64,
     flags: u32,
     vectors: *const wahba_vectors,
-    n: size_t,
+    n: usize,
     result: *const wahba_destination,
 ) -> wahba_status {
     boundary(|| {

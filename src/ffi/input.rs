@@ -1,7 +1,5 @@
 //! From the input structs to views.
 
-use libc::{ptrdiff_t, size_t};
-
 use super::Checked;
 use super::pointers::{self, ensure};
 use super::status::{WAHBA_ERROR_ARGUMENT, WAHBA_ERROR_EMPTY, WAHBA_ERROR_NULL};
@@ -31,10 +29,10 @@ pub struct wahba_vectors {
     pub f64: *const f64,
     pub f32: *const f32,
     /// 0: all problems share these vectors. For packed problems end to end, 3 * n.
-    pub problem_stride: ptrdiff_t,
+    pub problem_stride: isize,
     /// Set both of these or neither. Both 0 stands for packed xyz triples, that is 3 and 1.
-    pub vector_stride: ptrdiff_t,
-    pub component_stride: ptrdiff_t,
+    pub vector_stride: isize,
+    pub component_stride: isize,
 }
 
 /// n adjacent weights for each problem.
@@ -44,7 +42,7 @@ pub struct wahba_weights {
     /// NULL: not given.
     pub f64: *const f64,
     /// 0: all problems share these weights. For problems end to end, n.
-    pub problem_stride: ptrdiff_t,
+    pub problem_stride: isize,
 }
 
 /// The problems for wahba_solve. Start from all zeros, and set size, count, n, a and b.
@@ -52,11 +50,11 @@ pub struct wahba_weights {
 #[derive(Clone, Copy)]
 pub struct wahba_input {
     /// sizeof(wahba_input). It lets later releases append fields.
-    pub size: size_t,
+    pub size: usize,
     /// The number of problems.
-    pub count: size_t,
+    pub count: usize,
     /// The number of pairs in each. Pad shorter problems with rows of weight 0.
-    pub n: size_t,
+    pub n: usize,
     /// The vectors in frame A.
     pub a: wahba_vectors,
     /// The vectors in frame B.
@@ -71,7 +69,7 @@ pub struct wahba_input {
     pub flags: u32,
     /// At most this many threads, and never more than there are cores or than the work is worth.
     /// 0 and 1: the caller's alone. The results have the same bits for any number.
-    pub threads: size_t,
+    pub threads: usize,
 }
 
 pub(super) fn model(model: u32) -> Checked<Model> {
@@ -107,7 +105,9 @@ impl Flags {
     /// From rows to the caller's order.
     #[inline(always)]
     pub fn matrix<T>(self, m: &[[T; 3]; 3]) -> [&T; 9] {
-        std::array::from_fn(|k| if self.column_major { &m[k % 3][k / 3] } else { &m[k / 3][k % 3] })
+        core::array::from_fn(
+            |k| if self.column_major { &m[k % 3][k / 3] } else { &m[k / 3][k % 3] },
+        )
     }
 }
 
@@ -115,7 +115,7 @@ impl wahba_vectors {
     pub(super) fn packed(data: *const f64) -> Self {
         Self {
             f64: data,
-            f32: std::ptr::null(),
+            f32: core::ptr::null(),
             problem_stride: 0,
             vector_stride: 0,
             component_stride: 0,
@@ -199,7 +199,7 @@ impl wahba_input {
 pub(super) unsafe fn weights<'a>(weights: *const f64, n: usize) -> Checked<Option<&'a [f64]>> {
     pointers::array(weights, n)?;
     // SAFETY: by the caller.
-    Ok((!weights.is_null()).then(|| unsafe { std::slice::from_raw_parts(weights, n) }))
+    Ok((!weights.is_null()).then(|| unsafe { core::slice::from_raw_parts(weights, n) }))
 }
 
 /// One problem of packed triples.
@@ -243,7 +243,7 @@ pub(super) unsafe fn unchecked_pairs<'a>(
         Pairs {
             a,
             b,
-            weights: if w.is_null() { None } else { Some(std::slice::from_raw_parts(w, n)) },
+            weights: if w.is_null() { None } else { Some(core::slice::from_raw_parts(w, n)) },
         }
     }
 }

@@ -19,8 +19,6 @@ mod sums;
 
 mod pointers;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use crate::host::float_state::DefaultState;
 use status::{WAHBA_ERROR_INTERNAL, wahba_status};
 
@@ -30,7 +28,7 @@ type Checked<T> = Result<T, wahba_status>;
 /// The one panic boundary.
 #[inline(always)]
 fn caught<T>(call: impl FnOnce() -> T) -> Checked<T> {
-    catch_unwind(AssertUnwindSafe(call)).or(Err(WAHBA_ERROR_INTERNAL))
+    crate::host::panics::caught(call).ok_or(WAHBA_ERROR_INTERNAL)
 }
 
 /// Runs a call so that no panic leaves, and the caller's floating-point state stays outside.

@@ -1,9 +1,7 @@
 //! From results to the caller's arrays.
 
-use std::ptr::null_mut;
-use std::sync::atomic::{AtomicU64, Ordering};
-
-use libc::{ptrdiff_t, size_t};
+use core::ptr::null_mut;
+use core::sync::atomic::{AtomicUsize, Ordering};
 
 use super::input::Flags;
 use super::status::*;
@@ -19,7 +17,7 @@ use crate::solver::{Fit, Model, Outcome, Request, Sink, Verdict};
 #[derive(Clone, Copy)]
 pub struct wahba_output {
     /// sizeof(wahba_output). It lets later releases append fields.
-    pub size: size_t,
+    pub size: usize,
     /// 4 per problem.
     pub quat: *mut f64,
     /// 9 per problem: the rotation C alone, without the scale.
@@ -37,7 +35,7 @@ pub struct wahba_output {
     /// The status of each problem.
     pub status: *mut wahba_status,
     /// The first row at fault in each problem, counted from 0, or -1.
-    pub bad_row: *mut ptrdiff_t,
+    pub bad_row: *mut isize,
 }
 
 impl wahba_output {
@@ -195,7 +193,7 @@ impl Arrays {
 
     // By value, so that the arrays of a plain call can stay in registers on the usual path.
     #[cold]
-    fn fail(self, problem: usize, status: wahba_status, row: ptrdiff_t) -> wahba_status {
+    fn fail(self, problem: usize, status: wahba_status, row: isize) -> wahba_status {
         self.write(problem, 1, &Fit::filled(f64::NAN), |value, _| *value, status, row);
         status
     }
@@ -209,7 +207,7 @@ impl Arrays {
         fit: &Fit<T>,
         pick: impl Fn(&T, usize) -> f64,
         status: wahba_status,
-        row: ptrdiff_t,
+        row: isize,
     ) {
         assert!(first + count <= self.count);
         let (output, flags) = (&self.output, self.flags);
@@ -248,29 +246,27 @@ unsafe fn put_entry<E>(array: *mut E, index: usize, entry: E) {
     unsafe { array.add(index).write(entry) }
 }
 
-/// The first error of a batch, else its first warning: the least of the keys that are noted.
-struct Summary(AtomicU64);
+/// The first error of a batch, and its first warning, by the least key that is noted for each.
+struct Summary([AtomicUsize; 2]);
 
 impl Summary {
-    const WARNING: u64 = 1 << 63;
+    /// A key is the problem times this, plus the size of its status. `Arrays::new` leaves the room.
+    const STATUSES: usize = 16;
 
     fn new() -> Self {
-        Self(AtomicU64::new(u64::MAX))
+        Self([const { AtomicUsize::new(usize::MAX) }; 2])
     }
 
     fn note(&self, problem: usize, status: wahba_status) {
-        let class = if status > 0 { Self::WARNING } else { 0 };
-        self.0.fetch_min(
-            class | (problem as u64) << 4 | u64::from(status.unsigned_abs()),
-            Ordering::Relaxed,
-        );
+        let key = problem * Self::STATUSES + status.unsigned_abs() as usize;
+        self.0[usize::from(status > 0)].fetch_min(key, Ordering::Relaxed);
     }
 
     fn status(self) -> wahba_status {
-        match self.0.into_inner() {
-            u64::MAX => WAHBA_OK,
-            key if key >= Self::WARNING => (key & 15) as wahba_status,
-            key => -((key & 15) as wahba_status),
+        match self.0.map(AtomicUsize::into_inner) {
+            [usize::MAX, usize::MAX] => WAHBA_OK,
+            [usize::MAX, warning] => (warning % Self::STATUSES) as wahba_status,
+            [error, _] => -((error % Self::STATUSES) as wahba_status),
         }
     }
 }

@@ -69,7 +69,7 @@ pub unsafe fn sized<'a, T>(pointer: *const T) -> Checked<&'a T> {
     unsafe {
         let size = pointer.cast::<usize>().read();
         ensure((size_of::<T>()..=LARGEST_STRUCT).contains(&size))?;
-        let later = std::slice::from_raw_parts(pointer.add(1).cast::<u8>(), size - size_of::<T>());
+        let later = core::slice::from_raw_parts(pointer.add(1).cast::<u8>(), size - size_of::<T>());
         ensure(later.iter().all(|&byte| byte == 0))?;
         Ok(&*pointer)
     }

@@ -1,7 +1,5 @@
 //! The call with full control.
 
-use libc::size_t;
-
 use super::input::{Flags, model, wahba_input};
 use super::output::{Arrays, wahba_output};
 use super::status::{WAHBA_OK, status_of, wahba_fault, wahba_status};
@@ -64,7 +62,7 @@ pub unsafe extern "C" fn wahba_solve(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wahba_check(
     input: *const wahba_input,
-    problem: size_t,
+    problem: usize,
     fault: *mut wahba_fault,
 ) -> wahba_status {
     boundary(|| {

@@ -1,6 +1,6 @@
 //! Statuses, and what the library says about itself.
 
-use libc::{c_char, ptrdiff_t};
+use core::ffi::c_char;
 
 use crate::error::Error;
 use crate::lanes::Level;
@@ -46,7 +46,7 @@ pub const WAHBA_ERROR_INTERNAL: wahba_status = -10;
 #[repr(C)]
 pub struct wahba_fault {
     /// The first row at fault, counted from 0, or -1 if no single row is.
-    pub row: ptrdiff_t,
+    pub row: isize,
     /// "a", "b", "weights" or "measure_weights", or "" if no single argument is. Static text.
     pub argument: *const c_char,
 }
@@ -54,7 +54,7 @@ pub struct wahba_fault {
 impl wahba_fault {
     pub(super) fn of(error: Option<Error>) -> Self {
         Self {
-            row: error.and_then(|error| error.row()).map_or(-1, |row| row as ptrdiff_t),
+            row: error.and_then(|error| error.row()).map_or(-1, |row| row as isize),
             argument: error
                 .and_then(|error| error.argument())
                 .map_or(c"", |argument| argument.name())
@@ -110,8 +110,9 @@ pub extern "C" fn wahba_version() -> *const c_char {
 
 /// The instruction set in use: "avx512", "avx2", "sse2", "neon" or "portable". Static text.
 ///
-/// It is the best that the CPU has, unless the environment variable WAHBA_SIMD names a lower one
-/// when the library is first called. All keep the same bounds, but their last digits differ.
+/// "avx2" needs Haswell or Zen. "avx512" needs Ice Lake or Zen 4: the earlier AVX-512 of Skylake and
+/// Cascade Lake runs "avx2". The environment variable WAHBA_SIMD may name a lower level when the
+/// library is first called. All keep the same bounds, but their last digits differ.
 #[unsafe(no_mangle)]
 pub extern "C" fn wahba_simd_level() -> *const c_char {
     Level::current().name().as_ptr()

@@ -1,7 +1,5 @@
 //! Running sums.
 
-use libc::size_t;
-
 use super::input::{self, Flags, wahba_vectors};
 use super::output::{Arrays, wahba_output};
 use super::status::{WAHBA_OK, status_of, wahba_fault, wahba_status};
@@ -35,7 +33,7 @@ pub unsafe extern "C" fn wahba_sums_add(
     a: *const f64,
     b: *const f64,
     weights: *const f64,
-    n: size_t,
+    n: usize,
 ) -> wahba_status {
     // SAFETY: the caller keeps to the header.
     unsafe {
@@ -45,7 +43,7 @@ pub unsafe extern "C" fn wahba_sums_add(
             &wahba_vectors::packed(b),
             weights,
             n,
-            std::ptr::null_mut(),
+            core::ptr::null_mut(),
         )
     }
 }
@@ -59,7 +57,7 @@ pub unsafe extern "C" fn wahba_sums_add_strided(
     a: *const wahba_vectors,
     b: *const wahba_vectors,
     weights: *const f64,
-    n: size_t,
+    n: usize,
     fault: *mut wahba_fault,
 ) -> wahba_status {
     // SAFETY: the caller keeps to the header.

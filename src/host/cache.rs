@@ -14,7 +14,9 @@ pub fn prefetch(address: *const u8, bytes: usize) {
         #[expect(unsafe_code, reason = "the intrinsic takes a raw pointer")]
         // SAFETY: SSE is part of x86-64, and a prefetch never faults.
         unsafe {
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+            core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(
+                _address.cast(),
+            );
         }
     }
 }

@@ -28,7 +28,7 @@ impl Drop for DefaultState {
 
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod register {
-    use std::arch::asm;
+    use core::arch::asm;
 
     pub type State = u32;
     /// MXCSR with all traps masked, rounding to nearest and subnormals kept.
@@ -55,7 +55,7 @@ mod register {
 
 #[cfg(target_arch = "aarch64")]
 mod register {
-    use std::arch::asm;
+    use core::arch::asm;
 
     /// FPCR, whose default is 0, and FPSR.
     pub type State = (u64, u64);
@@ -85,15 +85,63 @@ mod register {
     }
 }
 
-/// Elsewhere the caller's state is used as it is.
-#[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
+#[cfg(all(target_arch = "arm", target_abi = "eabihf"))]
 mod register {
-    #[derive(Clone, Copy)]
-    pub struct State;
+    use core::arch::asm;
 
+    pub type State = u32;
+    /// The bits of FPSCR for default NaNs, flushing to zero, the rounding mode and the traps.
+    const MODES: State = 0x03C0_9F00;
+
+    #[inline(always)]
     pub fn enter() -> State {
-        State
+        let state: State;
+        // SAFETY: reads a register.
+        unsafe { asm!("vmrs {}, fpscr", out(reg) state, options(nostack)) };
+        if state & MODES != 0 {
+            restore(state & !MODES);
+        }
+        state
     }
 
-    pub fn restore(_: State) {}
+    #[inline(always)]
+    pub fn restore(state: State) {
+        // SAFETY: `state` was read from this register, and at most its modes were set to their defaults.
+        unsafe { asm!("vmsr fpscr, {}", in(reg) state, options(nostack)) };
+    }
+}
+
+/// On any other CPU the C library knows the register. With none, there is no state to keep.
+#[cfg(not(any(
+    target_arch = "x86",
+    target_arch = "x86_64",
+    target_arch = "aarch64",
+    all(target_arch = "arm", target_abi = "eabihf")
+)))]
+mod register {
+    /// More room than any `fenv_t` takes.
+    pub type State = [u64; if cfg!(unix) { 16 } else { 0 }];
+    const TO_NEAREST: core::ffi::c_int = 0;
+
+    unsafe extern "C" {
+        fn feholdexcept(state: *mut State) -> core::ffi::c_int;
+        fn fesetround(mode: core::ffi::c_int) -> core::ffi::c_int;
+        fn fesetenv(state: *const State) -> core::ffi::c_int;
+    }
+
+    pub fn enter() -> State {
+        let mut state = State::default();
+        if cfg!(unix) {
+            // SAFETY: `state` has the room.
+            unsafe { (feholdexcept(&raw mut state), fesetround(TO_NEAREST)) };
+        }
+        state
+    }
+
+    pub fn restore(state: State) {
+        if cfg!(unix) {
+            // SAFETY: `state` was filled by `feholdexcept`.
+            unsafe { fesetenv(&raw const state) };
+        }
+    }
 }

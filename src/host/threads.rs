@@ -1,18 +1,13 @@
 //! Scoped threads: started for one call and joined before it returns.
 
-use std::num::NonZero;
-use std::ops::Range;
+use core::num::NonZero;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Mutex, PoisonError};
 
 use super::float_state::DefaultState;
 
-/// Rows that are summed in one piece. Longer input is halved down to this, and added pairwise.
-pub const SEGMENT: usize = 4096;
 /// Rows' worth of work that pays for a thread: about 100 µs, a few times the cost of starting one.
 pub const ROWS_PER_THREAD: usize = 1 << 17;
-/// Levels of the summation tree above the pieces that threads take: 64 pieces.
-const SHARED_LEVELS: u32 = 6;
 /// Ample for an unoptimised build; some C libraries' default of 128 kB is not.
 const STACK_BYTES: usize = 4 << 20;
 
@@ -32,7 +27,7 @@ pub fn for_each<T>(threads: usize, tasks: impl Iterator<Item = T> + Send, run: i
     side_by_side(threads - 1, &|| {
         let _state = DefaultState::enter();
         if let Err(cause) =
-            catch_unwind(AssertUnwindSafe(|| std::iter::from_fn(next).for_each(&run)))
+            catch_unwind(AssertUnwindSafe(|| core::iter::from_fn(next).for_each(&run)))
         {
             *panic.lock().unwrap_or_else(PoisonError::into_inner) = Some(cause);
         }
@@ -42,49 +37,6 @@ pub fn for_each<T>(threads: usize, tasks: impl Iterator<Item = T> + Send, run: i
     }
 }
 
-/// Combines `piece` of all segments of `0..n` pairwise. The tree depends on `n` alone, so the
-/// result has the same bits for any number of threads.
-pub fn sum_segments<T: Send>(
-    n: usize,
-    allowed_threads: usize,
-    piece: &(dyn Fn(Range<usize>) -> T + Sync),
-    combine: fn(T, T) -> T,
-) -> T {
-    let threads = worth(allowed_threads, n);
-    if threads == 1 {
-        return sum_tree(0..n, piece, combine);
-    }
-    const { assert!(2 * ROWS_PER_THREAD >= SEGMENT << SHARED_LEVELS, "the top levels are complete") };
-    let mut ranges = Vec::from_iter(std::iter::once(0..n));
-    for _ in 0..SHARED_LEVELS {
-        ranges = ranges.into_iter().flat_map(halves).collect();
-    }
-    let mut sums: Vec<Option<T>> = ranges.iter().map(|_| None).collect();
-    for_each(threads, sums.iter_mut().zip(ranges), |(sum, rows)| {
-        *sum = Some(sum_tree(rows, piece, combine));
-    });
-    let mut level: Vec<T> = sums.into_iter().flatten().collect();
-    while level.len() > 1 {
-        let mut below = level.into_iter();
-        level = std::iter::from_fn(|| Some(combine(below.next()?, below.next()?))).collect();
-    }
-    level.pop().expect("every piece was summed")
-}
-
-fn sum_tree<T>(rows: Range<usize>, piece: &dyn Fn(Range<usize>) -> T, combine: fn(T, T) -> T) -> T {
-    if rows.len() <= SEGMENT {
-        return piece(rows);
-    }
-    let [first, second] = halves(rows);
-    combine(sum_tree(first, piece, combine), sum_tree(second, piece, combine))
-}
-
-/// Cuts at a segment's end, so that all segments but the last are whole.
-fn halves(rows: Range<usize>) -> [Range<usize>; 2] {
-    let middle = rows.start + rows.len().div_ceil(SEGMENT) / 2 * SEGMENT;
-    [rows.start..middle, middle..rows.end]
-}
-
 /// Runs `work`, which must not unwind, here and on up to `helpers` further threads.
 ///
 /// `std::thread` leaves a thread-local key with a destructor behind in the calling process. After
@@ -92,8 +44,8 @@ fn halves(rows: Range<usize>) -> [Range<usize>; 2] {
 #[cfg(unix)]
 #[expect(unsafe_code, reason = "`std::thread` does not survive `dlclose`")]
 fn side_by_side(helpers: usize, work: &(dyn Fn() + Sync)) {
-    use std::mem::MaybeUninit;
-    use std::ptr::null_mut;
+    use core::mem::MaybeUninit;
+    use core::ptr::null_mut;
 
     extern "C" fn start(work: *mut libc::c_void) -> *mut libc::c_void {
         // SAFETY: this is the address of `work` below, which outlives the join.
@@ -108,7 +60,7 @@ fn side_by_side(helpers: usize, work: &(dyn Fn() + Sync)) {
     // started is joined before `work` goes out of scope.
     unsafe {
         if libc::pthread_attr_init(attributes) == 0 {
-            libc::pthread_attr_setstacksize(attributes, STACK_BYTES);
+            libc::pthread_attr_setstacksize(attributes, STACK_BYTES + thread_local_bytes());
             let argument = (&raw const work).cast_mut().cast();
             for _ in 0..helpers {
                 let mut thread = MaybeUninit::uninit();
@@ -123,6 +75,37 @@ fn side_by_side(helpers: usize, work: &(dyn Fn() + Sync)) {
             libc::pthread_join(thread, null_mut());
         }
     }
+}
+
+/// No less than the thread-local data of the program and its libraries, which glibc takes out of
+/// the stack of each new thread. It is a whole number of pages.
+#[cfg(target_os = "linux")]
+#[expect(unsafe_code, reason = "the program headers have no safe interface")]
+fn thread_local_bytes() -> usize {
+    use libc::{c_int, c_void, dl_phdr_info};
+
+    extern "C" fn add(module: *mut dl_phdr_info, _: usize, total: *mut c_void) -> c_int {
+        // SAFETY: the loader passes a module with its headers, and the address of `total` below.
+        unsafe {
+            for k in 0..usize::from((*module).dlpi_phnum) {
+                let header = &*(*module).dlpi_phdr.add(k);
+                if header.p_type == libc::PT_TLS {
+                    *total.cast::<usize>() += (header.p_memsz + 2 * header.p_align) as usize;
+                }
+            }
+        }
+        0
+    }
+
+    let mut total = 0_usize;
+    // SAFETY: `add` keeps to the interface.
+    unsafe { libc::dl_iterate_phdr(Some(add), (&raw mut total).cast()) };
+    total.next_multiple_of(1 << 16)
+}
+
+#[cfg(all(unix, not(target_os = "linux")))]
+fn thread_local_bytes() -> usize {
+    0
 }
 
 /// Runs `work`, which must not unwind, here and on up to `helpers` further threads.

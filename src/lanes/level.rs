@@ -2,8 +2,8 @@
 
 #![expect(unsafe_code, reason = "the safe ways to ask the CPU and the environment take locks")]
 
-use std::ffi::CStr;
-use std::sync::atomic::{AtomicU8, Ordering};
+use core::ffi::CStr;
+use core::sync::atomic::{AtomicU8, Ordering};
 
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 use fearless_simd::x86::{Avx2, Avx512, Sse2};
@@ -55,14 +55,14 @@ pub trait Isa: Simd {
     /// spills, which then straddle cache lines.
     #[inline(always)]
     fn align_frame(self) {
-        std::hint::black_box(&mut std::mem::MaybeUninit::<Self::Wide>::uninit());
+        core::hint::black_box(&mut core::mem::MaybeUninit::<Self::Wide>::uninit());
     }
 }
 
 macro_rules! isa {
-    ($token:ty, $wide:ident, fused: $fused:literal, $shuffles:ident) => {
+    ($token:ty, $wide:ty, fused: $fused:literal, $shuffles:ident) => {
         impl Isa for $token {
-            type Wide = fearless_simd::$wide<Self>;
+            type Wide = $wide;
             const FUSED: bool = $fused;
 
             #[inline(always)]
@@ -127,13 +127,13 @@ macro_rules! isa {
 mod tokens {
     use super::*;
 
-    isa!(Avx512, f64x8, fused: true, eight);
+    isa!(Avx512, fearless_simd::f64x8<Self>, fused: true, eight);
     #[cfg(not(test))]
-    isa!(Avx2, f64x4, fused: true, four);
+    isa!(Avx2, fearless_simd::f64x4<Self>, fused: true, four);
     // The unit tests run the code of AVX-512 on AVX2, which far more machines have.
     #[cfg(test)]
-    isa!(Avx2, f64x8, fused: true, eight);
-    isa!(Sse2, f64x2, fused: false, two);
+    isa!(Avx2, fearless_simd::f64x8<Self>, fused: true, eight);
+    isa!(Sse2, fearless_simd::f64x2<Self>, fused: false, two);
 
     /// The instruction set that a call runs on.
     #[derive(Clone, Copy, Debug)]
@@ -184,12 +184,12 @@ mod tokens {
     #[cfg(target_arch = "aarch64")]
     type Base = fearless_simd::aarch64::Neon;
     #[cfg(target_arch = "aarch64")]
-    isa!(Base, f64x2, fused: true, two);
+    isa!(Base, fearless_simd::f64x2<Self>, fused: true, two);
 
     #[cfg(not(target_arch = "aarch64"))]
     type Base = fearless_simd::Fallback;
     #[cfg(not(target_arch = "aarch64"))]
-    isa!(Base, f64x2, fused: false, two);
+    isa!(Base, crate::lanes::One<Self>, fused: false, one);
 
     /// The instruction set that a call runs on.
     #[derive(Clone, Copy, Debug)]
@@ -246,11 +246,17 @@ impl Level {
 
 #[cold]
 fn choose() -> u8 {
-    // `std::env::var` would allocate and take a lock.
-    // SAFETY: `getenv` returns NULL or a C string, which is used at once.
-    let value = unsafe { libc::getenv(c"WAHBA_SIMD".as_ptr()).as_ref().map(|v| CStr::from_ptr(v)) };
-    let known = tokens::NAMES.iter().position(|&name| Some(name) == value);
-    tokens::best().min(known.unwrap_or(tokens::NAMES.len()) as u8)
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    {
+        // `std::env::var` would allocate and take a lock.
+        // SAFETY: `getenv` returns NULL or a C string, which is used at once.
+        let value =
+            unsafe { libc::getenv(c"WAHBA_SIMD".as_ptr()).as_ref().map(|v| CStr::from_ptr(v)) };
+        if let Some(forced) = tokens::NAMES.iter().position(|&name| Some(name) == value) {
+            return tokens::best().min(forced as u8);
+        }
+    }
+    tokens::best()
 }
 
 /// Evaluates an expression with the token of the current level: `on_level!(isa => kernel(isa))`.
@@ -271,3 +277,13 @@ macro_rules! on_level {
     };
 }
 pub(crate) use on_level;
+
+#[test]
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+fn the_lists_of_features_agree_with_those_of_the_tokens() {
+    let level = fearless_simd::Level::new();
+    assert_eq!(
+        tokens::best(),
+        u8::from(level.as_avx2().is_some()) + u8::from(level.as_avx512().is_some())
+    );
+}

@@ -3,7 +3,8 @@
 //! A [`Lane`] is one `f64`, a SIMD vector of them, or a double-double. Everything that is generic
 //! over it is `#[inline(always)]`: only code inlined into [`Isa::apart`]
 //! is compiled with that level's instructions. For the same reason kernels build their arrays with
-//! [`each!`] and not with closures, which LLVM may leave outside.
+//! [`each!`] and not with closures, which LLVM may leave outside. Bare metal has no levels and
+//! little flash, so there the larger functions are left to the compiler.
 
 mod algebra;
 mod double_double;
@@ -16,7 +17,7 @@ mod triple;
 mod triple_double;
 mod vector;
 
-use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+use core::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 pub use algebra::*;
 pub use double_double::Dd;

@@ -1,10 +1,25 @@
 //! Single numbers as lanes.
 
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use core::ops::{Add, Div, Mul, Neg, Sub};
 
 use fearless_simd::f64x4;
 
+#[cfg(target_os = "none")]
+use libm::{fma as fused, sqrt as square_root};
+
 use super::{Isa, Lane, Vector, each};
+
+#[cfg(not(target_os = "none"))]
+#[inline(always)]
+fn fused(x: f64, y: f64, z: f64) -> f64 {
+    x.mul_add(y, z)
+}
+
+#[cfg(not(target_os = "none"))]
+#[inline(always)]
+fn square_root(x: f64) -> f64 {
+    x.sqrt()
+}
 
 /// One number, with the proof of a SIMD level. Unlike an `f64` it gets that level's fused multiply-add.
 #[derive(Clone, Copy)]
@@ -53,13 +68,13 @@ macro_rules! scalar_lane {
         #[inline(always)]
         fn madd(self, b: Self, c: Self) -> Self {
             let [x, y, z] = each!(k < 3 => { let $x = [self, b, c][k]; $value });
-            self.splat(if Self::FUSED { x.mul_add(y, z) } else { x * y + z })
+            self.splat(if Self::FUSED { fused(x, y, z) } else { x * y + z })
         }
 
         #[inline(always)]
         fn sqrt(self) -> Self {
             let $x = self;
-            self.splat(f64::sqrt($value))
+            self.splat(square_root($value))
         }
 
         #[inline(always)]
@@ -140,12 +155,12 @@ impl<S: Isa> Vector for One<S> {
 
     #[inline(always)]
     fn lanes(&self) -> &[f64] {
-        std::slice::from_ref(&self.1)
+        core::slice::from_ref(&self.1)
     }
 
     #[inline(always)]
     fn lanes_mut(&mut self) -> &mut [f64] {
-        std::slice::from_mut(&mut self.1)
+        core::slice::from_mut(&mut self.1)
     }
 
     #[inline(always)]

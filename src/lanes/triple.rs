@@ -1,7 +1,7 @@
 //! Three-vectors in registers. The passes and the closed form are written once over these traits,
 //! and so serve every layout.
 
-use std::ops::{Add, Mul, Neg, Sub};
+use core::ops::{Add, Mul, Neg, Sub};
 
 use fearless_simd::f64x4;
 

@@ -1,4 +1,4 @@
-//! SIMD along the rows of a problem that has at least [`FEW`](super::FEW) of them.
+//! SIMD along the rows of a problem that has at least a vector of them.
 
 use super::blocks::{depth, sum};
 use super::few::means;
@@ -159,7 +159,7 @@ fn means_of<S: Isa>(isa: S, pairs: &Pairs) -> [InRegister<S>; 2] {
         || {
             let rows = |places: usize| {
                 let n = pairs.len();
-                (0..2 * places).map(move |k| middle(n, places, k / 2) - k % 2)
+                (0..2 * places).map(move |k| middle(n, places, k / 2).saturating_sub(k % 2))
             };
             match pairs.known_as(Layout::Packed) {
                 _ if pairs.len() >= MANY_ROWS => means(isa, pairs, rows(4 * PLACES)),

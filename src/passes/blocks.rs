@@ -1,10 +1,11 @@
 //! A pass over a long problem: runs of vectors, blocks of runs, and segments that are added pairwise.
 
-use std::hint::black_box;
-use std::ops::Range;
+use core::hint::black_box;
+use core::ops::Range;
 
 use super::{Pass, Plain, RUN, Totals};
-use crate::host::threads::{SEGMENT, sum_segments};
+use crate::host::COMPACT;
+use crate::host::segments::{SEGMENT, sum_segments};
 use crate::lanes::{ByComponent, Interleaved, Isa, Lane, Triple, Vector, each};
 use crate::views::{Chunk, Layout, Pairs, Row};
 
@@ -88,7 +89,7 @@ fn sum_block<S: Isa, K: Pass<P, V, N>, const P: usize, const V: usize, const N: 
             }
             // The commonest layouts get loops of their own, without the test for the layout inside.
             let packed = (pairs.known_as(Layout::Packed), pairs.known_as(Layout::PackedSingle));
-            let mut totals = match (pairs.weights.is_some(), packed) {
+            let mut totals = match (COMPACT || pairs.weights.is_some(), packed) {
                 (false, (Some(packed), _)) => runs!(&packed, false, true),
                 (true, (Some(packed), _)) => runs!(&packed, true, true),
                 (false, (_, Some(packed))) => runs!(&packed, false, true),

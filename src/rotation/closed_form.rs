@@ -87,7 +87,7 @@ impl<L: Lane, T: Xyz<Number = L>> ClosedForm<T> {
     /// problem has nothing else to overlap it with.
     #[inline(always)]
     pub fn prepare_rotation(&self) {
-        std::hint::black_box(&mut { self.cubed });
+        core::hint::black_box(&mut { self.cubed });
     }
 
     /// Halley's method from above, where it converges monotonically since all roots are real.

@@ -1,6 +1,6 @@
 //! The best rotation where others come close or tie, in double-double arithmetic.
 
-use std::array::from_fn;
+use core::array::from_fn;
 
 use super::axis::{Turns, turns};
 use super::davenport;

@@ -1,9 +1,10 @@
 //! Many problems: a group of them shares the lanes of the fast tiers, and threads share the groups.
 
-use std::ops::Range;
+use core::ops::Range;
 
 use super::fast::{self, pinned};
 use super::{Fit, Outcome, Request, Verdict, exact};
+use crate::host::COMPACT;
 use crate::host::threads::{self, ROWS_PER_THREAD};
 use crate::lanes::{ByComponent, Isa, Vector, on_level};
 use crate::passes::{EachAlong, Moments, Reference, Rows, Stage};
@@ -26,11 +27,13 @@ pub trait Sink: Send + Sized {
 
 /// Solves at least one problem of at least one row, in the default floating-point state.
 pub fn solve_batch<K: Sink>(problems: &Problems, request: &Request, threads: usize, mut sink: K) {
-    if problems.count == 1 {
+    if COMPACT || problems.count == 1 {
         let mut fit = Fit::filled(0.0);
-        let outcome =
-            super::solve(&problems.pairs(0), problems.measure(0), request, threads, &mut fit);
-        return sink.put(0, outcome, &fit);
+        for problem in 0..problems.count {
+            let (pairs, measure) = (problems.pairs(problem), problems.measure(problem));
+            sink.put(problem, super::solve(&pairs, measure, request, threads, &mut fit), &fit);
+        }
+        return;
     }
     on_level!(isa => Job { isa, problems, request, reference: None, threads }.run(sink));
 }
@@ -234,7 +237,7 @@ impl<S: Isa> Job<'_, S> {
 /// The indices of the bits that are set.
 #[inline(always)]
 fn lanes(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
+    core::iter::from_fn(move || {
         let lane = (bits != 0).then_some(bits.trailing_zeros() as usize);
         bits &= bits.wrapping_sub(1);
         lane

@@ -9,8 +9,9 @@ pub use batch::{Sink, solve_batch};
 pub use exact::solve_running;
 pub use fit::{Fit, Model, Outcome, Request, Verdict};
 
-use std::ops::Range;
+use core::ops::Range;
 
+use crate::host::COMPACT;
 use crate::lanes::{Isa, One, on_level};
 use crate::passes::{Along, FEW, Few, Moments, Rows};
 use crate::views::{Layout, Pairs};
@@ -64,7 +65,7 @@ fn solve_free<S: Isa>(rows: Along<S>, request: &Request, fit: &mut Fit<f64>) -> 
     let usual = measure.is_none() && pairs.known_as(Layout::Packed).is_some();
     match pairs.len() {
         1 => false,
-        FEW.. => apart!(solve_rows(&rows, centred, request, fit)),
+        n if COMPACT || n >= FEW => apart!(solve_rows(&rows, centred, request, fit)),
         // The usual calls get functions of their own, with nothing in them that they do not need.
         _ if usual && centred => apart!(solve_packed(isa, pairs, true, request, fit)),
         _ if usual => apart!(solve_packed(isa, pairs, false, request, fit)),
@@ -107,7 +108,8 @@ pub fn solve_declined(
     threads: usize,
     fit: &mut Fit<f64>,
 ) -> Outcome {
-    let pinned = pinned::is_possible(request.model, pairs.len(), pairs.weights.is_some())
+    let pinned = !COMPACT
+        && pinned::is_possible(request.model, pairs.len(), pairs.weights.is_some())
         && on_level!(isa => solve_pinned(Along { isa, pairs, measure, threads }, request, fit));
     let verdict =
         if pinned { Verdict::Pinned } else { exact::solve(pairs, measure, request, threads, fit)? };

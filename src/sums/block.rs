@@ -1,6 +1,6 @@
 //! The exact sums of one segment of rows: finding a frame to take them in, and centring them.
 
-use std::ops::Range;
+use core::ops::Range;
 
 use fearless_simd::f64x2;
 

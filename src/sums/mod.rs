@@ -14,7 +14,7 @@ pub use running::Running;
 pub use spread::Spread;
 pub use unrounded::unrounded_profile;
 
-use crate::host::threads::{SEGMENT, sum_segments};
+use crate::host::segments::{SEGMENT, sum_segments};
 use crate::lanes::{ROUNDOFF, Td, Vec3, on_level};
 use crate::views::Pairs;
 

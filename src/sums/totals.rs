@@ -1,6 +1,6 @@
 //! The kernel of the exact sums: totals of products to 32 digits, a vector of rows at a time.
 
-use std::ops::Range;
+use core::ops::Range;
 
 use arrayvec::ArrayVec;
 

@@ -5,7 +5,7 @@
 //! so for such sums the one is derived from the other with all three parts of each number.
 
 use super::ExactSums;
-use crate::lanes::{Mat3, Td, each, exponent, power_of_two, times_power_of_two};
+use crate::lanes::{Lane, Mat3, Td, each, exponent, power_of_two, times_power_of_two};
 
 /// The means are within reach if `Σ w |mean|²` is at most this many times the centred squares.
 /// Beyond that, their rounding errors would spoil the centred profile in turn.
@@ -18,7 +18,7 @@ impl ExactSums {
     #[inline]
     pub(super) fn cancels_about_zero(&self) -> bool {
         let ExactSums { weight, centre, spread } = self;
-        let (root, squares) = (weight.hi().sqrt(), spread.squares.map(Td::hi));
+        let (root, squares) = (Lane::sqrt(weight.hi()), spread.squares.map(Td::hi));
         let [a, b] = each!(side < 2 => {
             let factor = times_power_of_two(root, -spread.exponents[side]);
             each!(i < 3 => centre[side][i].hi() * factor)
@@ -48,7 +48,7 @@ impl ExactSums {
         let mut about_zero = [Td::default(); 9];
         for part in parts {
             let own = part.profile_about_zero(unit);
-            about_zero = std::array::from_fn(|k| about_zero[k] + own[k / 3][k % 3]);
+            about_zero = core::array::from_fn(|k| about_zero[k] + own[k / 3][k % 3]);
         }
         for (entry, rest) in profile.as_flattened_mut().iter_mut().zip(about_zero) {
             *entry = *entry + rest;

@@ -25,7 +25,7 @@ pub fn unrounded_profile(pairs: &Pairs, origin: Origin) -> (Mat3<Dd>, i32) {
     let sizes = entries.iter().filter(|(x, _)| x.hi != 0.0).map(|(x, k)| k + exponent(x.hi));
     let unit = sizes.max().unwrap_or(0);
     let scaled = |(x, k): (Dd, i32)| times_power_of_two(x, k - unit);
-    (std::array::from_fn(|i| std::array::from_fn(|j| scaled(entries[3 * i + j]))), unit)
+    (core::array::from_fn(|i| core::array::from_fn(|j| scaled(entries[3 * i + j]))), unit)
 }
 
 /// `Σ w (a - p) (b - q)` for the numbers `i` and `j` of each row.

@@ -2,7 +2,7 @@
 
 #![expect(unsafe_code, reason = "a slice would claim the gaps between strided elements")]
 
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 use super::{Element, Layout, Set, Strides};
 use crate::lanes::{Isa, Vec3, Vector};
@@ -63,7 +63,7 @@ impl<'a, T: Element> Destination<'a, T> {
         unsafe {
             let layout = Layout::of(T::PRECISION, self.vector, self.component);
             if layout == Layout::PackedSingle {
-                let packed = std::slice::from_raw_parts_mut(
+                let packed = core::slice::from_raw_parts_mut(
                     self.first.offset(at).cast(),
                     3 * S::Wide::LANES,
                 );

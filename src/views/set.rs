@@ -5,9 +5,10 @@
 
 #![expect(unsafe_code, reason = "a slice would claim the gaps between strided elements")]
 
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 use super::{Element, Precision, Strides};
+use crate::host::COMPACT;
 use crate::host::cache::{AHEAD, prefetch};
 use crate::lanes::{InRegister, Isa, Vec3, Vector, each};
 
@@ -83,10 +84,11 @@ impl Set<'_> {
         self.n
     }
 
+    /// The same vectors, if they have this layout and a kernel of its own is worth the room.
     #[inline(always)]
     pub fn known_as(&self, layout: Layout) -> Option<Self> {
         let (vector, component) = layout.strides(self.vector, self.component);
-        (self.layout == layout).then_some(Self { layout, vector, component, ..*self })
+        (!COMPACT && self.layout == layout).then_some(Self { layout, vector, component, ..*self })
     }
 
     #[inline(always)]
@@ -111,7 +113,7 @@ impl Set<'_> {
         unsafe { self.first.cast::<T>().offset(offset).read().into() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn row(&self, row: usize) -> Vec3<f64> {
         assert!(row < self.n);
         let at = row as isize * self.vector;
@@ -139,7 +141,7 @@ impl Set<'_> {
     }
 
     /// One vector per lane, from `row` on.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn rows<S: Isa>(&self, isa: S, row: usize) -> Vec3<S::Wide> {
         assert!(row < self.n.saturating_sub(S::Wide::LANES - 1));
         let (row, lanes) = (row as isize, S::Wide::LANES);
@@ -206,7 +208,7 @@ impl Set<'_> {
         let start = self.first.cast::<T>().wrapping_offset(offset);
         prefetch(start.cast::<u8>().wrapping_add(lead), length * size_of::<T>());
         // SAFETY: by the caller.
-        unsafe { std::slice::from_raw_parts(start, length) }
+        unsafe { core::slice::from_raw_parts(start, length) }
     }
 
     /// # Safety

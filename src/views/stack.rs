@@ -226,7 +226,7 @@ impl<'a> WeightStack<'a> {
     pub fn get(&self, problem: usize) -> &'a [f64] {
         let set = self.0.get(problem);
         // SAFETY: both constructors make sets of `n` adjacent doubles.
-        unsafe { std::slice::from_raw_parts(set.first.cast(), set.n) }
+        unsafe { core::slice::from_raw_parts(set.first.cast(), set.n) }
     }
 
     /// As [`Stack::transpose`].

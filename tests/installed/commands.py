@@ -2,13 +2,14 @@
 
 import os
 import re
+import shlex
 import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 CASES = ROOT / "tests/accuracy/cases.txt"
 # Kept between runs, so that the dependencies are compiled once.
-CARGO_DIR = ROOT / "target/installed"
+CARGO_DIR = ROOT / "target/installed build"
 VERSION = re.search(r'^version = "(.*)"', (ROOT / "Cargo.toml").read_text(), re.MULTILINE)[1]
 STRICT = ["-pedantic", "-Wall", "-Wextra", "-Werror"]
 COMPILERS = {
@@ -36,7 +37,7 @@ def run(*command, cwd=None, env=None, fails=False):
 
 
 def pkg_config(prefix, *options):
-    return run("pkg-config", *options, "wahba", env={"PKG_CONFIG_PATH": str(prefix / "lib/pkgconfig")}).split()
+    return shlex.split(run("pkg-config", *options, "wahba", env={"PKG_CONFIG_PATH": str(prefix / "lib/pkgconfig")}))
 
 
 def compiled(source, prefix, folder, *flags, compiler=None):

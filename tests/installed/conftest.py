@@ -1,4 +1,7 @@
-"""Installs the library outside the checkout, as a user would, for the tests of this folder."""
+"""Installs the library outside the checkout, as a user would, for the tests of this folder.
+
+Every path here has a space in it, as those of users may.
+"""
 
 import shutil
 
@@ -8,7 +11,7 @@ from commands import CARGO_DIR, ROOT, run
 
 @pytest.fixture(scope="session")
 def build_dir(tmp_path_factory):
-    build = tmp_path_factory.mktemp("build")
+    build = tmp_path_factory.mktemp("the build")
     run("cmake", "-S", ROOT, "-B", build, f"-DWAHBA_CARGO_TARGET_DIR={CARGO_DIR}")
     run("cmake", "--build", build)
     return build
@@ -17,9 +20,9 @@ def build_dir(tmp_path_factory):
 @pytest.fixture(scope="session")
 def prefix(build_dir, tmp_path_factory):
     """An install that has been moved since."""
-    first = tmp_path_factory.mktemp("first") / "prefix"
+    first = tmp_path_factory.mktemp("first place") / "prefix"
     run("cmake", "--install", build_dir, "--prefix", first)
-    return first.rename(tmp_path_factory.mktemp("moved") / "prefix")
+    return first.rename(tmp_path_factory.mktemp("moved here") / "prefix")
 
 
 @pytest.fixture(scope="session")
@@ -38,9 +41,9 @@ def octave_path(prefix):
 
 
 @pytest.fixture(scope="session")
-def git_url(tmp_path_factory):
+def checkout(tmp_path_factory):
     """A repository of the files as they stand, committed or not."""
-    clone = tmp_path_factory.mktemp("repository")
+    clone = tmp_path_factory.mktemp("a repository")
     for name in run("git", "ls-files", "--cached", "--others", "--exclude-standard", cwd=ROOT).splitlines():
         if (ROOT / name).exists():
             (clone / name).parent.mkdir(parents=True, exist_ok=True)
@@ -59,4 +62,9 @@ def git_url(tmp_path_factory):
         "Test",
         cwd=clone,
     )
-    return clone.as_uri()
+    return clone
+
+
+@pytest.fixture(scope="session")
+def git_url(checkout):
+    return checkout.as_uri()

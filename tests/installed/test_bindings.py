@@ -19,26 +19,31 @@ def test_cpp_with_eigen(prefix, tmp_path):
     run(compiled(ROOT / "c_tests/wrapper_eigen.cpp", prefix, tmp_path))
 
 
-@pytest.mark.parametrize("optimise", ["-O0", "-O2"])
-def test_fortran(prefix, tmp_path, optimise):
-    program = compiled(FORTRAN / "test/test_wahba.f90", prefix, tmp_path, optimise)
+@pytest.mark.parametrize("flags", ["-O0", "-O2", "-fdefault-integer-8", "-fdefault-real-8 -fdefault-integer-8 -O2"])
+def test_fortran(prefix, tmp_path, flags):
+    program = compiled(FORTRAN / "test/test_wahba.f90", prefix, tmp_path, *flags.split())
     for level in ("sse2", "avx2", "avx512"):
         output = run(program, CASES, env={"WAHBA_SIMD": level})
         assert "all passed" in output and "IEEE" not in output
     assert "wahba: b, row 3: a value is NaN or infinite" in run(program, CASES, "stop", fails=True)
 
 
-def test_fortran_through_fpm(prefix, tmp_path):
+def test_fortran_through_fpm(prefix, checkout, tmp_path):
+    # fpm itself takes no path with a space.
+    (tmp_path / "lib").symlink_to(prefix / "lib")
+    (tmp_path / "repository").symlink_to(checkout)
+    shutil.copy(CASES, tmp_path)
     fpm = Path(sys.executable).with_name("fpm")
-    linking = ["--link-flag", f"-L{prefix}/lib -Wl,-rpath,{prefix}/lib"]
+    linking = ["--link-flag", f"-L{tmp_path}/lib -Wl,-rpath,{tmp_path}/lib"]
     project = shutil.copytree(FORTRAN, tmp_path / "wahba")
-    assert "all passed" in run(fpm, "test", *linking, "--", CASES, cwd=project)
+    assert "all passed" in run(fpm, "test", *linking, "--", tmp_path / CASES.name, cwd=project)
 
-    user = tmp_path / "user"
-    (user / "app").mkdir(parents=True)
-    (user / "fpm.toml").write_text('name = "user"\n[dependencies]\nwahba = { path = "../wahba" }\n')
-    shutil.copy(ROOT / "examples/sun_and_field.f90", user / "app/main.f90")
-    assert "attitude" in run(fpm, "run", *linking, cwd=user)
+    for way, place in (("path", "../wahba"), ("git", f"file://{tmp_path}/repository")):
+        user = tmp_path / way
+        (user / "app").mkdir(parents=True)
+        (user / "fpm.toml").write_text(f'name = "user"\n[dependencies]\nwahba = {{ {way} = "{place}" }}\n')
+        shutil.copy(ROOT / "examples/sun_and_field.f90", user / "app/main.f90")
+        assert "attitude" in run(fpm, "run", *linking, cwd=user)
 
 
 def test_fortran_constants_and_layouts_are_those_of_the_header(prefix, tmp_path):

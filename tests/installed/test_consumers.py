@@ -4,7 +4,7 @@ import shutil
 import tarfile
 
 import pytest
-from commands import CARGO_DIR, ROOT, VERSION, pkg_config, run
+from commands import CARGO_DIR, ROOT, STRICT, VERSION, pkg_config, run
 
 ORION = ROOT / "examples/orion.c"
 
@@ -19,11 +19,11 @@ def check_cmake_project(folder, getting_wahba, *options):
         project(consumer C CXX Fortran)
         set(CMAKE_CXX_STANDARD 17)
         {getting_wahba}
-        add_executable(shared {ORION})
+        add_executable(shared "{ORION}")
         target_link_libraries(shared wahba::wahba m)
-        add_executable(static {ROOT}/examples/registration.cpp)
+        add_executable(static "{ROOT}/examples/registration.cpp")
         target_link_libraries(static wahba::static)
-        add_executable(fortran ${{wahba_FORTRAN_SOURCE}} {ROOT}/examples/sun_and_field.f90)
+        add_executable(fortran ${{wahba_FORTRAN_SOURCE}} "{ROOT}/examples/sun_and_field.f90")
         target_link_libraries(fortran wahba::wahba)
     """)
     run("cmake", "-S", folder, "-B", folder / "build", *options)
@@ -41,9 +41,24 @@ def test_pkg_config(prefix, tmp_path):
     assert needs_shared_library(tmp_path / "shared") and not needs_shared_library(tmp_path / "static")
 
 
-def test_the_installed_library_exports_its_own_names_alone(prefix):
-    symbols = run("nm", "--dynamic", "--defined-only", prefix / "lib/libwahba.so").splitlines()
+@pytest.mark.parametrize(("library", "scope"), [("libwahba.so", "--dynamic"), ("libwahba.a", "--extern-only")])
+def test_the_installed_libraries_export_their_own_names_alone(prefix, library, scope):
+    symbols = [line for line in run("nm", scope, "--defined-only", prefix / "lib" / library).splitlines() if " " in line]
     assert symbols and all(" T wahba_" in symbol for symbol in symbols)
+
+
+def test_the_static_library_replaces_nothing_of_its_host(prefix, tmp_path):
+    """Not the C library's functions, and not the runtime of another Rust library."""
+    (tmp_path / "other.rs").write_text("""
+        #[no_mangle]
+        pub extern "C" fn other() -> bool { std::panic::catch_unwind(|| panic!()).is_err() }
+    """)
+    run("rustc", "--crate-type=staticlib", "other.rs", cwd=tmp_path)
+    linking = [f"-I{prefix}/include", prefix / "lib/libwahba.a", "-lpthread", "-ldl", "-lm"]
+    run("cc", *STRICT, "-fno-builtin", ROOT / "c_tests/host_maths.c", *linking, "-o", tmp_path / "maths")
+    run(tmp_path / "maths")
+    run("cc", ORION, "-Wl,-u,other", tmp_path / "libother.a", *linking, "-o", tmp_path / "both")
+    assert "attitude" in run(tmp_path / "both")
 
 
 def test_every_kernel_is_inlined(build_dir):
@@ -71,7 +86,7 @@ def test_as_a_subproject(git_url, tmp_path, way):
         "FetchContent": f"""include(FetchContent)
             FetchContent_Declare(wahba GIT_REPOSITORY {git_url} GIT_TAG main)
             FetchContent_MakeAvailable(wahba)""",
-        "add_subdirectory": f"add_subdirectory({ROOT} wahba)",
+        "add_subdirectory": f'add_subdirectory("{ROOT}" wahba)',
     }
     check_cmake_project(tmp_path, getting_wahba[way], f"-DWAHBA_CARGO_TARGET_DIR={CARGO_DIR}")
 

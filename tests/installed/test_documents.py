@@ -49,6 +49,7 @@ def test_example(output_of, name, pattern):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_to_files(page):
-    targets = re.findall(r"\]\(([^):#]+)[#)]", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_files(page, prefix):
+    for copy in (page, prefix / "share/doc/wahba" / page.relative_to(ROOT)):
+        targets = re.findall(r"\]\(([^):#]+)[#)]", copy.read_text())
+        assert [target for target in targets if not (copy.parent / target).exists()] == []

@@ -14,6 +14,9 @@ classdef Sums
   %   q is [w x y z]. info, the warnings and the errors are those of
   %   wahba.alignVectors. Damaged data or a bad factor gives wahba:badArgument.
   %
+  %   Octave cannot save an object of a class. Save data = s.Data, and after
+  %   loading it call wahba.Sums(data). That works in MATLAB too.
+  %
   %   See also wahba.alignVectors, wahba.alignPoints.
 
   properties (SetAccess = private)

@@ -96,6 +96,13 @@ assert(isequal(info.status, [0; -4; 0]) && all(isnan(q(2, :))) && near(q(3, :), 
 
 [~, info] = solve(fade(add(add(wahba.Sums(), eye(3), eye(3)), zeros(0, 3), zeros(0, 3)), 0.25), 'rotation');
 assert(near(info.covariance, 2 * eye(3)));
+
+sums = add(wahba.Sums(), a / 3, b / 7);
+[data, file] = deal(sums.Data, [tempname '.mat']);
+save(file, 'data');
+loaded = load(file);
+delete(file);
+assert(isequal(solve(wahba.Sums(loaded.data), 'rigid'), solve(sums, 'rigid')));
 end
 
 function errors()

@@ -1,9 +1,9 @@
 //! Four lanes: AVX2.
 
 #[cfg(target_arch = "x86")]
-use std::arch::x86::*;
+use core::arch::x86::*;
 #[cfg(target_arch = "x86_64")]
-use std::arch::x86_64::*;
+use core::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
 use fearless_simd::x86::Avx2;

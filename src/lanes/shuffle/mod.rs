@@ -5,6 +5,9 @@ pub mod eight;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 #[cfg_attr(test, expect(unused, reason = "unit tests give AVX2 eight lanes"))]
 pub mod four;
+#[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
+pub mod one;
+#[allow(unused, reason = "portable code takes only a part of it")]
 pub mod two;
 
 use super::{Isa, Vector, each};

@@ -1,4 +1,4 @@
-//! Two lanes: SSE2, NEON and portable code.
+//! Two lanes: SSE2 and NEON.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x2, f64x4};

@@ -1,7 +1,7 @@
 //! A fit and its residual with bounds on their errors, from the closed form or a further pass.
 //! Each bound is a worst case to first order in `u`, and `docs/method.md` derives it.
 
-use std::f64::consts::SQRT_2;
+use core::f64::consts::SQRT_2;
 
 use super::basis::{Basis, in_range, is_zero};
 use super::form::{Form, Optimum};

@@ -1,0 +1,117 @@
+# Finds cargo, and the Rust target that goes with the C compiler. Sets rust_target, rust_host,
+# rust_os, rust_env and c_core, or stops with a message.
+
+# The cargo on the PATH is the one that the user means. An IDE may start CMake without it.
+find_program(WAHBA_CARGO cargo NO_CMAKE_SYSTEM_PATH NO_CMAKE_PATH NO_CMAKE_ENVIRONMENT_PATH NO_CMAKE_FIND_ROOT_PATH)
+foreach(home IN ITEMS CARGO_HOME HOME USERPROFILE)
+  if(NOT "$ENV{${home}}" STREQUAL "")
+    find_program(WAHBA_CARGO cargo PATHS "$ENV{${home}}" PATH_SUFFIXES bin .cargo/bin
+      NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH)
+  endif()
+endforeach()
+find_program(WAHBA_CARGO cargo NO_CMAKE_FIND_ROOT_PATH)
+if(NOT WAHBA_CARGO)
+  message(FATAL_ERROR "Building wahba needs Rust's cargo. A binary archive of wahba does not.")
+endif()
+
+set(rustc "$ENV{RUSTC}")
+if(NOT rustc)
+  cmake_path(GET WAHBA_CARGO PARENT_PATH beside_cargo)
+  find_program(WAHBA_RUSTC rustc HINTS "${beside_cargo}" NO_CMAKE_PATH NO_CMAKE_FIND_ROOT_PATH REQUIRED)
+  set(rustc "${WAHBA_RUSTC}")
+endif()
+
+# Sets `result` to what rustc prints, or to nothing if it fails.
+function(wahba_ask_rustc result)
+  execute_process(COMMAND "${rustc}" ${ARGN} WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+    OUTPUT_VARIABLE printed OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  set(${result} "${printed}" PARENT_SCOPE)
+endfunction()
+
+wahba_ask_rustc(rust_host --print host-tuple)
+if(NOT rust_host)
+  message(FATAL_ERROR "Building wahba needs Rust 1.89 or later, and ${rustc} is older or does not run.")
+endif()
+
+list(LENGTH CMAKE_OSX_ARCHITECTURES architectures)
+if(APPLE AND architectures GREATER 1)
+  message(FATAL_ERROR "wahba builds for one of CMAKE_OSX_ARCHITECTURES at a time. Build for each, and join them with lipo.")
+endif()
+
+# Only the compiler itself knows what flags such as -m32, -arch or -mcpu have made of it.
+function(wahba_probe_compiler)
+  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+  set(archive "${PROJECT_BINARY_DIR}/probe.a")
+  # With link-time optimisation the text would not stand in the archive as it is.
+  if(NOT MSVC)
+    set(plain -fno-lto)
+  endif()
+  try_compile(compiled "${PROJECT_BINARY_DIR}/probe" "${CMAKE_CURRENT_LIST_DIR}/probe.c"
+    COMPILE_DEFINITIONS ${plain} COPY_FILE "${archive}" OUTPUT_VARIABLE log)
+  if(compiled)
+    file(STRINGS "${archive}" found REGEX "wahba-probe:")
+  endif()
+  if(NOT found MATCHES "wahba-probe:([^:]+):([^:]+):([^:]+):([^:]+):")
+    message(FATAL_ERROR "wahba could not tell what the C compiler builds for:\n${log}")
+  endif()
+  set(c_arch ${CMAKE_MATCH_1} PARENT_SCOPE)
+  set(c_env ${CMAKE_MATCH_2} PARENT_SCOPE)
+  set(c_abi ${CMAKE_MATCH_3} PARENT_SCOPE)
+  set(c_core ${CMAKE_MATCH_4} PARENT_SCOPE)
+endfunction()
+wahba_probe_compiler()
+
+string(TOLOWER "${CMAKE_SYSTEM_NAME}" c_os)
+string(REGEX REPLACE "^generic.*" none c_os "${c_os}")
+string(REPLACE darwin macos c_os "${c_os}")
+
+string(REGEX REPLACE "^x86$" i686 cpu ${c_core})
+string(REPLACE cortex-m7 thumbv7em cpu ${cpu})
+string(REPLACE riscv64 riscv64gc cpu ${cpu})
+string(REPLACE any "" abi ${c_abi})
+set(derived_linux ${cpu}-unknown-linux-${c_env}${abi})
+set(derived_windows ${cpu}-pc-windows-${c_env})
+set(derived_macos ${cpu}-apple-darwin)
+set(derived_none ${cpu}-none-${abi})
+
+# Sets `fits` to whether code for `target` can be linked with that of the C compiler.
+function(wahba_try_target target)
+  wahba_ask_rustc(settings --print cfg --target ${target})
+  set(fits YES)
+  foreach(key IN ITEMS arch os env abi)
+    string(REGEX MATCH "target_${key}=\"([^\"]*)\"" matched "${settings}")
+    set(rust_${key} "${CMAKE_MATCH_1}" PARENT_SCOPE)
+    if(NOT matched OR NOT (c_${key} STREQUAL "${CMAKE_MATCH_1}" OR c_${key} MATCHES "^(any|unknown)$"))
+      set(fits NO)
+    endif()
+  endforeach()
+  set(fits ${fits} PARENT_SCOPE)
+endfunction()
+
+set(candidates $ENV{CARGO_BUILD_TARGET} ${rust_host} ${derived_${c_os}})
+if(WAHBA_RUST_TARGET)
+  set(candidates ${WAHBA_RUST_TARGET})
+elseif(c_arch STREQUAL unknown AND CMAKE_CROSSCOMPILING)
+  set(candidates "")
+endif()
+set(fits NO)
+foreach(candidate IN LISTS candidates)
+  wahba_try_target(${candidate})
+  if(fits)
+    set(rust_target ${candidate})
+    break()
+  endif()
+endforeach()
+set(compiler "The C compiler builds for ${c_arch} on ${c_os} (C library: ${c_env}, ABI: ${c_abi})")
+if(NOT fits AND WAHBA_RUST_TARGET)
+  message(FATAL_ERROR "${compiler}, and WAHBA_RUST_TARGET=${WAHBA_RUST_TARGET} does not. "
+    "To cross-compile, give CMake a toolchain file such as those in cmake/toolchains.")
+elseif(NOT fits)
+  message(FATAL_ERROR "${compiler}. Set WAHBA_RUST_TARGET to the line of `rustc --print target-list` that goes with it.")
+endif()
+
+wahba_ask_rustc(standard_library --print target-libdir --target ${rust_target})
+if(NOT EXISTS "${standard_library}" AND NOT DEFINED ENV{CARGO_UNSTABLE_BUILD_STD})
+  message(FATAL_ERROR "${compiler}, and Rust cannot yet. Run: rustup target add ${rust_target}")
+endif()
+message(STATUS "wahba: Rust target ${rust_target}")
