@@ -14,6 +14,10 @@ pub enum Argument {
     Weights,
     /// The weights that the residual is measured with.
     MeasureWeights,
+    /// An array for results.
+    Output,
+    /// The given derivatives of a function by the outputs.
+    Derivatives,
 }
 
 /// Why there is no result. Rows count from 0, and the first row at fault is the one named.
@@ -33,7 +37,8 @@ pub enum Error {
     NegativeWeight { argument: Argument, row: usize },
     /// Every weight is 0.
     ZeroWeights { argument: Argument },
-    /// A weight is infinite, and it is the second such, a measure weight, or meant for sums.
+    /// A weight is infinite, and it is the second such, a measure weight, or beside sums,
+    /// a threshold or anything else that takes none.
     InfiniteWeights { argument: Argument, row: usize },
     /// A lone or infinitely weighted vector has no direction.
     ZeroVector { argument: Argument, row: usize },
@@ -45,6 +50,18 @@ pub enum Error {
     InvalidSums,
     /// A factor to fade by is not between 0 and 1.
     InvalidFactor,
+    /// A threshold is negative, NaN or infinite.
+    InvalidThreshold,
+    /// Mirrors are allowed and the rotation is wanted, but not the scale that would show a mirror.
+    MirrorWithoutScale,
+    /// Not even the fewest rows that fix the model agree within the threshold.
+    NoInliers,
+    /// Scratch memory could not be had.
+    Memory,
+    /// A given derivative is NaN or infinite, or is by an output that has none.
+    InvalidDerivative,
+    /// The progress function has cancelled the call.
+    Cancelled,
 }
 
 impl Error {
@@ -80,6 +97,8 @@ impl Argument {
             Self::B => c"b",
             Self::Weights => c"weights",
             Self::MeasureWeights => c"measure_weights",
+            Self::Output => c"output",
+            Self::Derivatives => c"derivatives",
         }
     }
 }
@@ -112,6 +131,16 @@ impl fmt::Display for Error {
             Self::Range => "the magnitudes are out of range",
             Self::InvalidSums => "the sums are damaged, or of a later format",
             Self::InvalidFactor => "the factor is not between 0 and 1",
+            Self::InvalidThreshold => "the threshold is negative, NaN or infinite",
+            Self::MirrorWithoutScale => {
+                "a mirror shows in the scale alone, so that must be wanted too"
+            }
+            Self::NoInliers => "too few rows agree within the threshold",
+            Self::Memory => "there is not enough memory",
+            Self::InvalidDerivative => {
+                "a given derivative is not finite, or is by an output that has none"
+            }
+            Self::Cancelled => "the call was cancelled",
         })
     }
 }

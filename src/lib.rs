@@ -14,7 +14,8 @@
 //! ```
 //!
 //! [`align_points`] adds a translation and [`align_points_scaled`] a scale. [`Batch`] solves many
-//! problems at once, and [`Sums`] takes data that arrives in pieces. The same library is a C
+//! problems at once and has every option, such as rejecting outliers.
+//! [`Sums`] takes data that arrives in pieces. The same library is a C
 //! library too, with the header `include/wahba.h`.
 //!
 //! A row of weight 0 is skipped whatever it holds. One weight may be infinite: that pair is aligned
@@ -38,8 +39,16 @@ mod sums;
 
 mod rotation;
 
-mod motion;
 mod solver;
+
+mod placement;
+
+mod consensus;
+
+mod outputs;
+
+mod gradient;
+mod pairwise;
 
 #[cfg(not(target_os = "none"))]
 mod api;
@@ -50,7 +59,8 @@ pub use {
     api::*,
     error::{Argument, Error},
     nalgebra,
-    solver::Model,
+    outputs::{Output, Status},
+    solver::{Axis, Family, Model},
 };
 
 #[cfg(doctest)]

@@ -5,8 +5,8 @@ use nalgebra::{Matrix3, Quaternion, UnitQuaternion, Vector3};
 use super::{Scalar, Triple};
 use crate::host::float_state::DefaultState;
 use crate::lanes::Mat3;
-use crate::motion::Motion;
-use crate::solver::{Fit, Model, Request, Verdict};
+use crate::placement::Motion;
+use crate::solver::{Family, Fit, Request, Verdict};
 use crate::views::Destination;
 
 /// The best fit `a ≈ scale * (rotation * b) + translation`.
@@ -17,7 +17,7 @@ pub struct Alignment {
     pub rotation: UnitQuaternion<f64>,
     /// 0 in the rotation model.
     pub translation: Vector3<f64>,
-    /// 1 but for the similarity model.
+    /// 1 but for the similarity model, and negated for a mirror image.
     pub scale: f64,
     /// `sqrt(Σ w |residual|²)`: what SciPy's `align_vectors` once called the RMSD. It is no mean.
     pub rssd: f64,
@@ -31,6 +31,8 @@ pub struct Alignment {
     pub covariance: Option<Matrix3<f64>>,
     /// If not, other rotations fit as well, and this is the shortest of them.
     pub unique: bool,
+    /// If not, there is a threshold, and wrong matches alone could agree as well as the inliers do.
+    pub consensus: bool,
 }
 
 impl Alignment {
@@ -47,17 +49,9 @@ impl Alignment {
         motion.apply(&vectors, &mut result);
     }
 
-    pub(super) fn request(model: Model) -> Request {
-        Request {
-            model,
-            quat: true,
-            matrix: false,
-            translation: true,
-            scale: true,
-            rssd: true,
-            rmsd: true,
-            uncertainty: true,
-        }
+    pub(super) fn request(family: Family) -> Request {
+        let [quat, translation, scale, rssd, rmsd, uncertainty] = [true; 6];
+        Request { quat, translation, scale, rssd, rmsd, uncertainty, ..Request::new(family) }
     }
 
     pub(super) fn new(fit: &Fit<f64>, verdict: Verdict) -> Self {
@@ -72,6 +66,7 @@ impl Alignment {
             sensitivity: finite(fit.sensitivity),
             covariance: finite(fit.covariance),
             unique: verdict != Verdict::NotUnique,
+            consensus: true,
         }
     }
 }

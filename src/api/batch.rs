@@ -1,11 +1,14 @@
 //! Many problems in one call.
 
+use super::outputs::Table;
 use super::vectors::expect_size;
-use super::{Alignment, Vectors};
+use super::{Alignment, Outputs, Vectors};
+use crate::consensus::{self, Consensus, ConsensusSink, Threshold};
 use crate::error::{Argument, Error};
 use crate::host::float_state::DefaultState;
 use crate::lanes::Vector;
-use crate::solver::{Fit, Model, Outcome, Sink, Verdict, solve_batch};
+use crate::outputs::{Output, Status};
+use crate::solver::{Family, Fit, Outcome, Request, Sink, Verdict};
 use crate::views::{Problems, WeightStack};
 
 /// One problem or many of the same length, with every option.
@@ -26,18 +29,34 @@ use crate::views::{Problems, WeightStack};
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Batch<'a> {
-    model: Model,
-    a: Vectors<'a>,
-    b: Vectors<'a>,
-    weights: Option<&'a [f64]>,
-    measure_weights: Option<&'a [f64]>,
-    threads: usize,
+    pub(super) family: Family,
+    pub(super) a: Vectors<'a>,
+    pub(super) b: Vectors<'a>,
+    pub(super) weights: Option<&'a [f64]>,
+    pub(super) measure_weights: Option<&'a [f64]>,
+    pub(super) threads: usize,
+    pub(super) skip_nan: bool,
+    pub(super) threshold: f64,
 }
 
 impl<'a> Batch<'a> {
-    /// Unweighted problems, solved on the caller's thread.
-    pub fn new(model: Model, a: impl Into<Vectors<'a>>, b: impl Into<Vectors<'a>>) -> Self {
-        Self { model, a: a.into(), b: b.into(), weights: None, measure_weights: None, threads: 1 }
+    /// Unweighted problems, solved on the caller's thread. `family` is a [`Model`](crate::Model), with
+    /// or without an axis and mirrors.
+    pub fn new(
+        family: impl Into<Family>,
+        a: impl Into<Vectors<'a>>,
+        b: impl Into<Vectors<'a>>,
+    ) -> Self {
+        Self {
+            family: family.into(),
+            a: a.into(),
+            b: b.into(),
+            weights: None,
+            measure_weights: None,
+            threads: 1,
+            skip_nan: false,
+            threshold: 0.0,
+        }
     }
 
     /// One weight per row: those of one problem, or those of each end to end.
@@ -55,26 +74,85 @@ impl<'a> Batch<'a> {
         Self { threads, ..self }
     }
 
+    /// If true, a row with a NaN in `a` or `b` has weight 0, as a measure weight too.
+    pub fn skip_nan(self, skip_nan: bool) -> Self {
+        Self { skip_nan, ..self }
+    }
+
+    /// Rejects outliers: the result is the fit to the rows that lie within this distance of it. The
+    /// search for it is deterministic. With 0, no row is rejected.
+    pub fn threshold(self, threshold: f64) -> Self {
+        Self { threshold, ..self }
+    }
+
     /// A result for each problem. A bad one spoils no other.
     ///
     /// # Errors
-    /// If the sizes disagree or are 0.
+    /// If the sizes disagree or are 0, or the threshold is bad.
     pub fn solve(&self) -> Result<Vec<Result<Alignment, Error>>, Error> {
         let problems = self.problems()?;
-        let mut results = Vec::new();
-        results.try_reserve_exact(problems.count).map_err(|_| Error::OutOfBounds)?;
-        results.resize(problems.count, Err(Error::Empty));
-        let _state = DefaultState::enter();
-        solve_batch(
-            &problems,
-            &Alignment::request(self.model),
-            self.threads,
-            results.as_mut_slice(),
-        );
+        let mut results = unsolved(problems.count)?;
+        self.run(&problems, &Alignment::request(self.family), false, results.as_mut_slice())?;
         Ok(results)
     }
 
-    fn problems(&self) -> Result<Problems<'a>, Error> {
+    /// The result of the only problem.
+    ///
+    /// # Errors
+    /// Also if it is bad, or there are several.
+    pub fn solve_one(&self) -> Result<Alignment, Error> {
+        let (problems, mut result) = (self.problems()?, [Err(Error::Empty)]);
+        expect_size(Argument::A, 1, problems.count)?;
+        self.run(&problems, &Alignment::request(self.family), false, result.as_mut_slice())?;
+        result[0]
+    }
+
+    /// Computes just the outputs that are wanted, and returns what became of each problem. This is
+    /// also the way to those outputs that an [`Alignment`] does not have.
+    ///
+    /// ```
+    /// use wahba::{Axis, Batch, Model, Output, Outputs, Status};
+    ///
+    /// let b = [[0.0, 0.0, 0.0], [10.0, 0.1, 0.0], [20.0, 0.0, 0.0]];
+    /// let a = [[0.0, 0.0, 0.0], [10.0, -0.1, 0.0], [20.0, 0.0, 0.0]];
+    /// let mut distances = [0.0; 3];
+    /// let outputs = Outputs::new().with(Output::Distances, &mut distances);
+    /// let statuses = Batch::new(Model::Rigid.about(Axis::Z), &a, &b).solve_into(outputs)?;
+    /// assert!(statuses == [Ok(Status::Ok)] && (distances[1] - 0.4 / 3.0).abs() < 1e-13);
+    /// # Ok::<(), wahba::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve), if an array has the wrong length, and if a mirror would not show.
+    pub fn solve_into(&self, outputs: Outputs) -> Result<Vec<Result<Status, Error>>, Error> {
+        let problems = self.problems()?;
+        let (columns, mut statuses) =
+            (outputs.columns(Some(&problems))?, unsolved(problems.count)?);
+        let (request, wants_chance) =
+            (columns.request(self.family)?, columns.wants(Output::Chance));
+        self.run(&problems, &request, wants_chance, Table(columns, &mut statuses))?;
+        Ok(statuses)
+    }
+
+    pub(super) fn run(
+        &self,
+        problems: &Problems,
+        request: &Request,
+        wants_chance: bool,
+        sink: impl ConsensusSink,
+    ) -> Result<(), Error> {
+        let _state = DefaultState::enter();
+        consensus::solve_batch(
+            problems,
+            request,
+            (Threshold::new(self.threshold)?, wants_chance),
+            self.threads,
+            sink,
+        );
+        Ok(())
+    }
+
+    pub(super) fn problems(&self) -> Result<Problems<'a>, Error> {
         let (Vectors(a), Vectors(b), n) = (self.a, self.b, self.a.0.rows());
         expect_size(Argument::B, n, b.rows())?;
         if n == 0 || a.count() == 0 || b.count() == 0 {
@@ -98,12 +176,19 @@ impl<'a> Batch<'a> {
         let weights = self.weights.map(|w| stack(Argument::Weights, w)).transpose()?;
         let measure_weights =
             self.measure_weights.map(|w| stack(Argument::MeasureWeights, w)).transpose()?;
-        Ok(Problems { count, a, b, weights, measure_weights })
+        Ok(Problems { count, a, b, weights, measure_weights, skip_nan: self.skip_nan })
     }
 }
 
+pub(super) fn unsolved<T: Clone>(count: usize) -> Result<Vec<Result<T, Error>>, Error> {
+    let mut results = Vec::new();
+    results.try_reserve_exact(count).or(Err(Error::Memory))?;
+    results.resize(count, Err(Error::Empty));
+    Ok(results)
+}
+
 impl Sink for &mut [Result<Alignment, Error>] {
-    fn put_group<V: Vector>(&mut self, first: usize, count: usize, fits: &Fit<V>) {
+    fn put_group<V: Vector>(&mut self, first: usize, count: usize, _: u64, fits: &Fit<V>) {
         for (lane, result) in self[first..first + count].iter_mut().enumerate() {
             *result = Ok(Alignment::new(&fits.lane(lane), Verdict::Unique));
         }
@@ -115,5 +200,18 @@ impl Sink for &mut [Result<Alignment, Error>] {
 
     fn split_off_front(&mut self, count: usize) -> Self {
         self.split_off_mut(..count).expect("there is a result for each problem")
+    }
+}
+
+impl ConsensusSink for &mut [Result<Alignment, Error>] {
+    fn put_consensus(
+        &mut self,
+        problem: usize,
+        verdict: Verdict,
+        fit: &Fit<f64>,
+        consensus: &Consensus,
+    ) {
+        self[problem] =
+            Ok(Alignment { consensus: !consensus.doubtful, ..Alignment::new(fit, verdict) });
     }
 }

@@ -2,11 +2,17 @@
 
 mod alignment;
 mod batch;
+mod gradient;
+mod outputs;
+mod pairwise;
 mod sums;
 mod vectors;
 
 pub use alignment::Alignment;
 pub use batch::Batch;
+pub use gradient::Gradient;
+pub use outputs::Outputs;
+pub use pairwise::Pairwise;
 pub use sums::Sums;
 pub use vectors::{Scalar, Triple, Vectors};
 
@@ -69,6 +75,6 @@ fn align(
     }
     let _state = DefaultState::enter();
     let mut fit = Fit::filled(0.0);
-    let verdict = solver::solve(&pairs, None, &Alignment::request(model), 1, &mut fit)?;
+    let verdict = solver::solve(&pairs, None, &Alignment::request(model.into()), 1, &mut fit)?;
     Ok(Alignment::new(&fit, verdict))
 }

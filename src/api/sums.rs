@@ -1,9 +1,10 @@
 //! Running sums.
 
-use super::{Alignment, Vectors, vectors};
+use super::{Alignment, Outputs, Vectors, vectors};
 use crate::error::Error;
 use crate::host::float_state::DefaultState;
-use crate::solver::{Fit, Model, solve_running};
+use crate::outputs::Status;
+use crate::solver::{Family, Fit, solve_running};
 use crate::sums::Running;
 
 /// Sums of rows that arrive over time or lie on many machines, in fixed memory.
@@ -62,11 +63,22 @@ impl Sums {
     ///
     /// # Errors
     /// If there are none, or all have weight 0.
-    pub fn solve(&self, model: Model) -> Result<Alignment, Error> {
+    pub fn solve(&self, family: impl Into<Family>) -> Result<Alignment, Error> {
         let _state = DefaultState::enter();
         let mut fit = Fit::filled(0.0);
-        let verdict = solve_running(&self.0, &Alignment::request(model), &mut fit)?;
+        let verdict = solve_running(&self.0, &Alignment::request(family.into()), &mut fit)?;
         Ok(Alignment::new(&fit, verdict))
+    }
+
+    /// The same, with just the outputs that are wanted.
+    ///
+    /// # Errors
+    /// Also if an array has the wrong length, or is for a value of each row: the rows are gone.
+    pub fn solve_into(&self, family: impl Into<Family>, outputs: Outputs) -> Result<Status, Error> {
+        let _state = DefaultState::enter();
+        let (mut columns, mut fit) = (outputs.columns(None)?, Fit::filled(0.0));
+        let outcome = solve_running(&self.0, &columns.request(family.into())?, &mut fit);
+        columns.put(0, outcome, &fit, None)
     }
 
     /// The sums as plain data to send or store: the `wahba_sums` of the C interface.

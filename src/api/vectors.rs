@@ -134,5 +134,5 @@ pub(super) fn pairs<'a>(
     expect_size(Argument::B, 1, b.count())?;
     expect_size(Argument::B, a.rows(), b.rows())?;
     expect_size(Argument::Weights, a.rows(), weights.map_or(a.rows(), <[f64]>::len))?;
-    Ok(Pairs { a: a.get(0), b: b.get(0), weights })
+    Ok(Pairs { a: a.get(0), b: b.get(0), weights, skip_nan: false })
 }

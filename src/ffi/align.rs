@@ -1,12 +1,13 @@
 //! The plain calls: one problem of packed doubles.
 
-use super::input::{Flags, packed_pairs, unchecked_pairs};
+use super::input::{packed_pairs, unchecked_pairs};
 use super::output::{Arrays, wahba_output};
-use super::status::{WAHBA_OK, wahba_status};
+use super::status::{WAHBA_OK, status_of, wahba_status};
 use super::{caught, pointers};
 use crate::host::COMPACT;
 use crate::host::float_state::DefaultState;
 use crate::lanes::{Isa, on_level};
+use crate::outputs::Order;
 use crate::solver::{self, Fit, Model};
 
 /// Finds the rotation C that best turns the vectors b onto the vectors a.
@@ -136,12 +137,13 @@ unsafe fn align<const N: usize>(
             || {
                 on_level!(isa => isa.apart(#[inline(always)] move || {
                     // SAFETY: by the caller, and the pointers have been checked.
-                    let (pairs, arrays) =
-                        unsafe { (unchecked_pairs(a, b, weights, n), Arrays::unchecked(output(arrays))) };
-                    let mut fit = Fit::filled(0.0);
-                    let solved = solver::solve_short(isa, &pairs, &arrays.request(model()), &mut fit);
+                    let (pairs, mut columns) =
+                        unsafe { (unchecked_pairs(a, b, weights, n), Arrays::unchecked(&output(arrays))) };
+                    let (mut fit, request) = (Fit::filled(0.0), columns.request(model().into()));
+                    let Ok(request) = request else { return false };
+                    let solved = solver::solve_short(isa, &pairs, &request, &mut fit);
                     if solved {
-                        arrays.put_unique(&fit);
+                        columns.put_unique(&fit);
                     }
                     solved
                 }))
@@ -166,14 +168,14 @@ unsafe fn align_any(
     output: &wahba_output,
     declined: bool,
 ) -> wahba_status {
-    // SAFETY: by the caller.
-    let checked =
-        unsafe { (packed_pairs(a, b, weights, n), Arrays::new(*output, Flags::default(), 1)) };
     let solve = if declined { solver::solve_declined } else { solver::solve };
-    match checked {
-        (Err(status), _) | (_, Err(status)) => status,
-        (Ok(pairs), Ok(arrays)) => {
-            arrays.fill_one(model, |request, fit| solve(&pairs, None, request, 1, fit))
-        }
-    }
+    let fill = || {
+        // SAFETY: by the caller.
+        let (pairs, mut arrays) = unsafe {
+            (packed_pairs(a, b, weights, n)?, Arrays::new(output, Order::default(), None)?)
+        };
+        let request = arrays.columns.request(model.into()).map_err(status_of)?;
+        Ok(arrays.fill_one(|fit| solve(&pairs, None, &request, 1, fit)))
+    };
+    fill().unwrap_or_else(|status| status)
 }

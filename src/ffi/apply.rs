@@ -1,9 +1,11 @@
 //! Using a result.
 
-use super::input::{Flags, wahba_vectors};
+use super::input::wahba_vectors;
+use super::options::order_alone;
 use super::status::{WAHBA_ERROR_NOT_FINITE, WAHBA_ERROR_ZERO_VECTOR, WAHBA_OK, wahba_status};
 use super::{Checked, boundary, pointers};
-use crate::motion::Motion;
+use crate::outputs::Order;
+use crate::placement::Motion;
 use crate::views::{Destination, Precision};
 
 /// Vectors to be written, in any layout. The fields are those of wahba_vectors.
@@ -36,7 +38,7 @@ pub unsafe extern "C" fn wahba_quat_to_matrix(
 ) -> wahba_status {
     boundary(|| {
         pointers::required(matrix)?;
-        let flags = Flags::new(flags)?;
+        let flags = order_alone(flags)?;
         // SAFETY: the caller keeps to the header.
         unsafe {
             let (motion, status) = motion(quat, core::ptr::null(), 1.0, flags)?;
@@ -87,7 +89,7 @@ pub unsafe extern "C" fn wahba_apply(
         // SAFETY: the caller keeps to the header.
         unsafe {
             apply(
-                motion(quat, translation, scale, Flags::default())?,
+                motion(quat, translation, scale, Order::default())?,
                 &wahba_vectors::packed(vectors),
                 n,
                 &destination,
@@ -115,7 +117,7 @@ pub unsafe extern "C" fn wahba_apply_strided(
         pointers::required(result)?;
         // SAFETY: the caller keeps to the header.
         unsafe {
-            apply(motion(quat, translation, scale, Flags::new(flags)?)?, &*vectors, n, &*result)
+            apply(motion(quat, translation, scale, order_alone(flags)?)?, &*vectors, n, &*result)
         }
     })
 }
@@ -129,7 +131,7 @@ unsafe fn motion(
     quat: *const f64,
     translation: *const f64,
     scale: f64,
-    flags: Flags,
+    flags: Order,
 ) -> Checked<(Motion, wahba_status)> {
     pointers::required(quat)?;
     pointers::array(translation, 3)?;

@@ -1,23 +1,13 @@
 //! From the input structs to views.
 
 use super::Checked;
+use super::options::{WAHBA_SKIP_NAN, family};
 use super::pointers::{self, ensure};
-use super::status::{WAHBA_ERROR_ARGUMENT, WAHBA_ERROR_EMPTY, WAHBA_ERROR_NULL};
+use super::status::{WAHBA_ERROR_ARGUMENT, WAHBA_ERROR_EMPTY, WAHBA_ERROR_NULL, status_of};
+use crate::consensus::Threshold;
 use crate::lanes::each;
-use crate::solver::Model;
+use crate::solver::Family;
 use crate::views::{MOST_ROWS, Pairs, Precision, Problems, Stack, Strides, WeightStack};
-
-/// The model of vectors: a = C b.
-pub const WAHBA_ROTATION: u32 = 0;
-/// The model of points: a = C b + translation.
-pub const WAHBA_RIGID: u32 = 1;
-/// The model of points with a scale: a = scale C b + translation.
-pub const WAHBA_SIMILARITY: u32 = 2;
-
-/// A flag: quaternions are w x y z, not x y z w.
-pub const WAHBA_SCALAR_FIRST: u32 = 1;
-/// A flag: the rotation matrix is stored column by column, not row by row.
-pub const WAHBA_COLUMN_MAJOR: u32 = 2;
 
 /// Vectors in any layout, read in place. Component c of row i of problem k is the element
 /// `data[k * problem_stride + i * vector_stride + c * component_stride]`.
@@ -65,50 +55,22 @@ pub struct wahba_input {
     pub measure_weights: wahba_weights,
     /// WAHBA_ROTATION, WAHBA_RIGID or WAHBA_SIMILARITY.
     pub model: u32,
-    /// WAHBA_SCALAR_FIRST and WAHBA_COLUMN_MAJOR, combined with |.
+    /// Any of the flags above, combined with |.
     pub flags: u32,
     /// At most this many threads, and never more than there are cores or than the work is worth.
     /// 0 and 1: the caller's alone. The results have the same bits for any number.
     pub threads: usize,
+    /// 0: no row is rejected. Otherwise the result is the fit that maximises the sum of
+    /// w max(0, 1 - (distance / threshold)^2), as far as a bounded, deterministic search finds it.
+    /// The inliers are exactly the rows of positive weight within the threshold, and every output is
+    /// that of a plain call with weight 0 on the others. If the plain fit leaves every row within the
+    /// threshold, it is the answer. No weight may be infinite. Above 64 rows the call allocates.
+    pub threshold: f64,
 }
 
-pub(super) fn model(model: u32) -> Checked<Model> {
-    match model {
-        WAHBA_ROTATION => Ok(Model::Rotation),
-        WAHBA_RIGID => Ok(Model::Rigid),
-        WAHBA_SIMILARITY => Ok(Model::Similarity),
-        _ => Err(WAHBA_ERROR_ARGUMENT),
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Flags {
-    pub scalar_first: bool,
-    pub column_major: bool,
-}
-
-impl Flags {
-    pub fn new(flags: u32) -> Checked<Self> {
-        ensure(flags & !(WAHBA_SCALAR_FIRST | WAHBA_COLUMN_MAJOR) == 0)?;
-        Ok(Self {
-            scalar_first: flags & WAHBA_SCALAR_FIRST != 0,
-            column_major: flags & WAHBA_COLUMN_MAJOR != 0,
-        })
-    }
-
-    /// From `x y z w` to the caller's order.
-    #[inline(always)]
-    pub fn quat<T>(self, [x, y, z, w]: &[T; 4]) -> [&T; 4] {
-        if self.scalar_first { [w, x, y, z] } else { [x, y, z, w] }
-    }
-
-    /// From rows to the caller's order.
-    #[inline(always)]
-    pub fn matrix<T>(self, m: &[[T; 3]; 3]) -> [&T; 9] {
-        core::array::from_fn(
-            |k| if self.column_major { &m[k % 3][k / 3] } else { &m[k / 3][k % 3] },
-        )
-    }
+// SAFETY: it holds numbers and pointers, and `size` comes first.
+unsafe impl pointers::Growing for wahba_input {
+    const FIRST_SIZE: usize = core::mem::offset_of!(Self, threshold);
 }
 
 impl wahba_vectors {
@@ -169,6 +131,11 @@ impl wahba_weights {
 }
 
 impl wahba_input {
+    #[inline(always)]
+    pub(super) fn options(&self) -> Checked<(Family, Option<Threshold>)> {
+        Ok((family(self.model, self.flags)?, Threshold::new(self.threshold).map_err(status_of)?))
+    }
+
     /// # Safety
     /// As for [`wahba_vectors::view`].
     #[inline(always)]
@@ -186,20 +153,10 @@ impl wahba_input {
                 b,
                 weights: self.weights.view(count, n)?,
                 measure_weights: self.measure_weights.view(count, n)?,
+                skip_nan: self.flags & WAHBA_SKIP_NAN != 0,
             })
         }
     }
-}
-
-/// NULL or `n` weights.
-///
-/// # Safety
-/// As for [`wahba_vectors::view`].
-#[inline(always)]
-pub(super) unsafe fn weights<'a>(weights: *const f64, n: usize) -> Checked<Option<&'a [f64]>> {
-    pointers::array(weights, n)?;
-    // SAFETY: by the caller.
-    Ok((!weights.is_null()).then(|| unsafe { core::slice::from_raw_parts(weights, n) }))
 }
 
 /// One problem of packed triples.
@@ -244,6 +201,7 @@ pub(super) unsafe fn unchecked_pairs<'a>(
             a,
             b,
             weights: if w.is_null() { None } else { Some(core::slice::from_raw_parts(w, n)) },
+            skip_nan: false,
         }
     }
 }

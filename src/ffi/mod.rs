@@ -10,12 +10,17 @@ mod status;
 
 mod align;
 
+mod options;
+
 mod input;
 mod output;
 mod solve;
 
 mod apply;
 mod sums;
+
+mod gradient;
+mod pairwise;
 
 mod pointers;
 

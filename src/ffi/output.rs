@@ -1,15 +1,16 @@
 //! From results to the caller's arrays.
 
-use core::ptr::null_mut;
 use core::sync::atomic::{AtomicUsize, Ordering};
 
-use super::input::Flags;
 use super::status::*;
 use super::{Checked, caught, pointers};
+use crate::consensus::{Consensus, ConsensusSink};
 use crate::error::Error;
 use crate::host::float_state::DefaultState;
 use crate::lanes::Vector;
-use crate::solver::{Fit, Model, Outcome, Request, Sink, Verdict};
+use crate::outputs::{Columns, Order, Output, Status};
+use crate::solver::{Fit, Outcome, Sink, Verdict, lanes};
+use crate::views::Problems;
 
 /// Where results go: packed arrays with one entry per problem. Start from all zeros, and set size
 /// and the outputs you want. What is NULL is not computed. No array may overlap another, or the input.
@@ -24,7 +25,7 @@ pub struct wahba_output {
     pub matrix: *mut f64,
     /// 3 per problem. It is 0 in the rotation model.
     pub translation: *mut f64,
-    /// It is 1 but for the similarity model.
+    /// It is 1 but for the similarity model, and negated for a mirror.
     pub scale: *mut f64,
     pub rssd: *mut f64,
     pub rmsd: *mut f64,
@@ -36,39 +37,36 @@ pub struct wahba_output {
     pub status: *mut wahba_status,
     /// The first row at fault in each problem, counted from 0, or -1.
     pub bad_row: *mut isize,
+    /// n per problem: |a - (scale C b + translation)| for every row, counted or not, and NaN for a
+    /// row that holds one. It keeps its digits far from the origin.
+    pub distances: *mut f64,
+    /// 49 per problem. If w = 1 / sigma^2, the 7x7 covariance of the errors of the rotation (the
+    /// vector theta in frame A with estimate = exp(theta) truth), the translation and the scale. Its
+    /// first block is covariance. What the model does not fit has zeros.
+    pub pose_covariance: *mut f64,
+    /// n per problem: 1 if the row counted in the fit. After an error, none did.
+    pub inliers: *mut u8,
+    /// How many fits with as many inliers wrong matches alone would be expected to give, and NaN
+    /// without a threshold. Above 0.1 the status is WAHBA_NO_CONSENSUS, unless every row is an inlier.
+    pub chance: *mut f64,
+}
+
+// SAFETY: it holds pointers, and `size` comes first.
+unsafe impl pointers::Growing for wahba_output {
+    const FIRST_SIZE: usize = core::mem::offset_of!(Self, distances);
 }
 
 impl wahba_output {
-    pub(super) const NONE: Self = Self {
-        size: size_of::<Self>(),
-        quat: null_mut(),
-        matrix: null_mut(),
-        translation: null_mut(),
-        scale: null_mut(),
-        rssd: null_mut(),
-        rmsd: null_mut(),
-        sensitivity: null_mut(),
-        covariance: null_mut(),
-        status: null_mut(),
-        bad_row: null_mut(),
-    };
-}
+    // SAFETY: as above.
+    pub(super) const NONE: Self = unsafe { core::mem::zeroed() };
 
-/// Checked output arrays for `count` problems.
-#[derive(Clone, Copy)]
-pub(super) struct Arrays {
-    output: wahba_output,
-    flags: Flags,
-    count: usize,
-}
-
-impl Arrays {
-    /// # Safety
-    /// If the checks pass, each array that is not NULL stays writable for `count` problems.
+    /// In the order of [`Output`].
     #[inline(always)]
-    pub unsafe fn new(output: wahba_output, flags: Flags, count: usize) -> Checked<Self> {
-        pointers::ensure(count <= isize::MAX as usize / size_of::<[f64; 9]>())?;
-        let wahba_output {
+    fn numbers(&self) -> [*mut f64; Output::ALL.len()] {
+        let Self { quat, matrix, translation, scale, rssd, rmsd, sensitivity, covariance, .. } =
+            *self;
+        let Self { distances, pose_covariance, chance, .. } = *self;
+        [
             quat,
             matrix,
             translation,
@@ -77,173 +75,145 @@ impl Arrays {
             rmsd,
             sensitivity,
             covariance,
-            ..
-        } = output;
-        macro_rules! check {
-            ($($array:expr, $width:literal;)*) => { $(pointers::array($array, $width * count)?;)* };
+            distances,
+            pose_covariance,
+            chance,
+        ]
+    }
+}
+
+/// Checked output arrays.
+pub(super) struct Arrays<'a> {
+    pub columns: Columns<'a>,
+    status: *mut wahba_status,
+    bad_row: *mut isize,
+    count: usize,
+}
+
+impl<'a> Arrays<'a> {
+    /// For these problems, or for a single one whose rows are not at hand.
+    ///
+    /// # Safety
+    /// If the checks pass, each array that is not NULL stays writable for as many problems.
+    #[inline(always)]
+    pub unsafe fn new(
+        output: &wahba_output,
+        order: Order,
+        problems: Option<&'a Problems<'a>>,
+    ) -> Checked<Self> {
+        let (count, n) = problems.map_or((1, 0), |problems| (problems.count, problems.rows()));
+        pointers::ensure(count <= isize::MAX as usize / size_of::<[f64; 9]>())?;
+        pointers::ensure(n > 0 || (output.distances.is_null() && output.inliers.is_null()))?;
+        let numbers = output.numbers();
+        let longest = n.max(Output::PoseCovariance.width(n)).saturating_mul(count);
+        if !pointers::plainly_fit(numbers.iter().map(|array| array.cast_const()), longest) {
+            for (output, array) in Output::ALL.into_iter().zip(numbers) {
+                pointers::array(array, output.width(n).saturating_mul(count))?;
+            }
         }
-        check!(quat, 4; matrix, 9; translation, 3; scale, 1; rssd, 1; rmsd, 1; sensitivity, 9; covariance, 9;);
-        check!(output.status, 1; output.bad_row, 1;);
-        Ok(Self { output, flags, count })
+        pointers::array(output.inliers, n.saturating_mul(count))?;
+        pointers::array(output.status, count)?;
+        pointers::array(output.bad_row, count)?;
+        // SAFETY: by the caller.
+        let columns = unsafe { Columns::from_raw(numbers, output.inliers, order, count, problems) };
+        Ok(Self { columns, status: output.status, bad_row: output.bad_row, count })
     }
 
-    /// For one problem, with no flags.
+    /// For one problem.
     ///
     /// # Safety
     /// [`new`](Self::new) would accept the arrays, and what it asks of its caller holds.
     #[inline(always)]
-    pub unsafe fn unchecked(output: wahba_output) -> Self {
-        Self { output, flags: Flags::default(), count: 1 }
+    pub unsafe fn unchecked(output: &wahba_output) -> Columns<'a> {
+        // SAFETY: by the caller.
+        unsafe { Columns::from_raw(output.numbers(), output.inliers, Order::default(), 1, None) }
     }
 
-    /// Writes the one problem's result from the fast tiers, whose outputs cannot overflow.
+    /// Solves one problem and writes it.
     #[inline(always)]
-    pub fn put_unique(&self, fit: &Fit<f64>) {
-        self.write(0, 1, fit, |value, _| *value, WAHBA_OK, -1);
-    }
-
-    #[inline(always)]
-    pub fn request(&self, model: Model) -> Request {
-        let output = &self.output;
-        Request {
-            model,
-            quat: !output.quat.is_null(),
-            matrix: !output.matrix.is_null(),
-            translation: !output.translation.is_null(),
-            scale: !output.scale.is_null(),
-            rssd: !output.rssd.is_null(),
-            rmsd: !output.rmsd.is_null(),
-            uncertainty: self.wants_uncertainty(),
-        }
-    }
-
-    /// Solves one problem and writes it. Only `solve` is behind the panic boundary, so that the
-    /// compiler sees which outputs a plain call can have.
-    #[inline(always)]
-    pub fn fill_one(
-        &self,
-        model: Model,
-        solve: impl FnOnce(&Request, &mut Fit<f64>) -> Outcome,
-    ) -> wahba_status {
+    pub fn fill_one(&mut self, solve: impl FnOnce(&mut Fit<f64>) -> Outcome) -> wahba_status {
         let _state = DefaultState::enter();
-        let request = self.request(model);
-        let mut fit = Fit::filled(0.0);
-        // Matched in place: a copy would read the verdict wider than it was written, and stall.
-        let mut outcome = Ok(Verdict::Unique);
-        let finished = caught(
+        let written = caught(
             #[inline(always)]
-            || match solve(&request, &mut fit) {
-                Ok(Verdict::Unique) => {}
-                unusual => outcome = unusual,
+            || {
+                let mut fit = Fit::filled(0.0);
+                // Matched in place: a copy would read the verdict wider than it was written, and stall.
+                match solve(&mut fit) {
+                    Ok(Verdict::Unique) => self.put(0, Ok(Verdict::Unique), &fit, None),
+                    Err(Error::Empty) => WAHBA_ERROR_EMPTY,
+                    unusual => self.put_apart(0, unusual, &fit, None),
+                }
             },
         );
-        match (finished, outcome) {
-            (Err(status), _) => self.fail(0, status, -1),
-            (_, Err(Error::Empty)) => WAHBA_ERROR_EMPTY,
-            _ => self.put(0, outcome, &fit),
-        }
+        written.unwrap_or_else(|status| self.fail_all(status))
     }
 
     /// Solves a batch and writes it.
     #[inline(never)]
-    pub fn fill_all(self, model: Model, solve: impl FnOnce(&Request, Part)) -> wahba_status {
+    pub fn fill_all(&mut self, solve: impl FnOnce(Part<'a, '_>)) -> wahba_status {
         let _state = DefaultState::enter();
         let summary = Summary::new();
-        match caught(|| {
-            solve(&self.request(model), Part { arrays: &self, summary: &summary, first: 0 })
-        }) {
+        // SAFETY: the copy is gone before `self` is used again.
+        let arrays = unsafe { core::ptr::read(self) };
+        match caught(|| solve(Part { arrays, summary: &summary, first: 0 })) {
             Ok(()) => summary.status(),
-            Err(status) => {
-                (0..self.count).fold(status, |status, problem| self.fail(problem, status, -1))
-            }
+            Err(status) => self.fail_all(status),
         }
     }
 
     /// Writes one problem's outputs, and returns its status.
     #[inline(always)]
-    fn put(&self, problem: usize, outcome: Outcome, fit: &Fit<f64>) -> wahba_status {
-        let overflows = |array: *mut f64, m: &[[f64; 3]; 3]| {
-            !array.is_null() && !m.as_flattened().iter().all(|x| x.is_finite())
-        };
-        let status = match outcome {
-            Ok(Verdict::Unique)
-                if overflows(self.output.sensitivity, &fit.sensitivity)
-                    || overflows(self.output.covariance, &fit.covariance) =>
-            {
-                return self.refuse(problem, Error::Range);
-            }
-            Ok(Verdict::Pinned) if self.wants_uncertainty() => WAHBA_NO_SENSITIVITY,
-            Ok(Verdict::Unique | Verdict::Pinned) => WAHBA_OK,
-            Ok(Verdict::NotUnique) => WAHBA_NOT_UNIQUE,
-            Err(error) => return self.refuse(problem, error),
-        };
-        self.write(problem, 1, fit, |value, _| *value, status, -1);
+    fn put(
+        &mut self,
+        problem: usize,
+        outcome: Outcome,
+        fit: &Fit<f64>,
+        consensus: Option<&Consensus>,
+    ) -> wahba_status {
+        let result = self.columns.put(problem, outcome, fit, consensus);
+        self.put_status(problem, result)
+    }
+
+    #[inline(never)]
+    fn put_apart(
+        &mut self,
+        problem: usize,
+        outcome: Outcome,
+        fit: &Fit<f64>,
+        consensus: Option<&Consensus>,
+    ) -> wahba_status {
+        self.put(problem, outcome, fit, consensus)
+    }
+
+    #[inline(always)]
+    fn put_status(&mut self, problem: usize, result: Result<Status, Error>) -> wahba_status {
+        let status = result.map_or_else(status_of, warning_of);
+        self.write_status(problem, status, wahba_fault::of(result.err()).row);
         status
     }
 
-    #[inline(always)]
-    fn wants_uncertainty(&self) -> bool {
-        !(self.output.sensitivity.is_null() && self.output.covariance.is_null())
-    }
-
-    #[inline(always)]
-    fn refuse(&self, problem: usize, error: Error) -> wahba_status {
-        self.fail(problem, status_of(error), wahba_fault::of(Some(error)).row)
-    }
-
-    // By value, so that the arrays of a plain call can stay in registers on the usual path.
     #[cold]
-    fn fail(self, problem: usize, status: wahba_status, row: isize) -> wahba_status {
-        self.write(problem, 1, &Fit::filled(f64::NAN), |value, _| *value, status, row);
+    fn fail_all(&mut self, status: wahba_status) -> wahba_status {
+        for problem in 0..self.count {
+            self.columns.clear(problem);
+            self.write_status(problem, status, -1);
+        }
         status
     }
 
-    /// Writes `count` problems from `first` on, whose numbers `pick` takes from `fit`.
     #[inline(always)]
-    fn write<T>(
-        &self,
-        first: usize,
-        count: usize,
-        fit: &Fit<T>,
-        pick: impl Fn(&T, usize) -> f64,
-        status: wahba_status,
-        row: isize,
-    ) {
-        assert!(first + count <= self.count);
-        let (output, flags) = (&self.output, self.flags);
-        macro_rules! fill {
-            ($array:expr, |$k:pat_param| $entry:expr) => {
-                if !$array.is_null() {
-                    for k in 0..count {
-                        let $k = k;
-                        let entry = $entry;
-                        // SAFETY: the array has such an entry for each problem, by `new`.
-                        unsafe { put_entry($array.cast(), first + k, entry) };
-                    }
-                }
-            };
+    fn write_status(&mut self, problem: usize, status: wahba_status, row: isize) {
+        assert!(problem < self.count);
+        // SAFETY: each array has an entry for each problem, by `new`.
+        unsafe {
+            if !self.status.is_null() {
+                self.status.add(problem).write(status);
+            }
+            if !self.bad_row.is_null() {
+                self.bad_row.add(problem).write(row);
+            }
         }
-        fill!(output.quat, |k| flags.quat(&fit.quat).map(|x| pick(x, k)));
-        fill!(output.matrix, |k| flags.matrix(&fit.matrix).map(|x| pick(x, k)));
-        fill!(output.translation, |k| fit.translation.each_ref().map(|x| pick(x, k)));
-        fill!(output.scale, |k| pick(&fit.scale, k));
-        fill!(output.rssd, |k| pick(&fit.rssd, k));
-        fill!(output.rmsd, |k| pick(&fit.rmsd, k));
-        fill!(output.sensitivity, |k| Flags::default()
-            .matrix(&fit.sensitivity)
-            .map(|x| pick(x, k)));
-        fill!(output.covariance, |k| Flags::default().matrix(&fit.covariance).map(|x| pick(x, k)));
-        fill!(output.status, |_| status);
-        fill!(output.bad_row, |_| row);
     }
-}
-
-/// # Safety
-/// `array` has room for entry `index`.
-#[inline(always)]
-unsafe fn put_entry<E>(array: *mut E, index: usize, entry: E) {
-    // SAFETY: by the caller.
-    unsafe { array.add(index).write(entry) }
 }
 
 /// The first error of a batch, and its first warning, by the least key that is noted for each.
@@ -259,7 +229,9 @@ impl Summary {
 
     fn note(&self, problem: usize, status: wahba_status) {
         let key = problem * Self::STATUSES + status.unsigned_abs() as usize;
-        self.0[usize::from(status > 0)].fetch_min(key, Ordering::Relaxed);
+        if status != WAHBA_OK {
+            self.0[usize::from(status > 0)].fetch_min(key, Ordering::Relaxed);
+        }
     }
 
     fn status(self) -> wahba_status {
@@ -272,37 +244,64 @@ impl Summary {
 }
 
 /// The part of the arrays from problem `first` on.
-pub(super) struct Part<'a> {
-    arrays: &'a Arrays,
-    summary: &'a Summary,
+pub(super) struct Part<'a, 's> {
+    arrays: Arrays<'a>,
+    summary: &'s Summary,
     first: usize,
 }
 
 // SAFETY: each thread is given the part for its own problems, and writes to no others.
-unsafe impl Send for Part<'_> {}
+unsafe impl Send for Part<'_, '_> {}
 
-impl Sink for Part<'_> {
+impl Sink for Part<'_, '_> {
     #[inline(always)]
-    fn put_group<V: Vector>(&mut self, first: usize, count: usize, fits: &Fit<V>) {
-        self.arrays.write(
-            self.first + first,
-            count.min(V::LANES),
-            fits,
-            |lanes, k| lanes.lanes()[k],
-            WAHBA_OK,
-            -1,
-        );
-    }
-
-    fn put(&mut self, problem: usize, outcome: Outcome, fit: &Fit<f64>) {
-        let status = self.arrays.put(self.first + problem, outcome, fit);
-        if status != WAHBA_OK {
-            self.summary.note(self.first + problem, status);
+    fn put_group<V: Vector>(&mut self, first: usize, count: usize, solved: u64, fits: &Fit<V>) {
+        let overflowed = self.arrays.columns.put_group(first, count, solved, fits);
+        if !(self.arrays.status.is_null() && self.arrays.bad_row.is_null()) {
+            (first..first + count)
+                .for_each(|problem| self.arrays.write_status(problem, WAHBA_OK, -1));
+        }
+        for problem in lanes(overflowed).map(|lane| first + lane) {
+            self.summary
+                .note(self.first + problem, self.arrays.put_status(problem, Err(Error::Range)));
         }
     }
 
+    fn put(&mut self, problem: usize, outcome: Outcome, fit: &Fit<f64>) {
+        self.summary.note(self.first + problem, self.arrays.put_apart(problem, outcome, fit, None));
+    }
+
     fn split_off_front(&mut self, count: usize) -> Self {
-        self.first += count;
-        Self { first: self.first - count, ..*self }
+        fn advance<T>(array: &mut *mut T, count: usize) -> *mut T {
+            core::mem::replace(
+                array,
+                if array.is_null() { *array } else { array.wrapping_add(count) },
+            )
+        }
+        let Arrays { columns, status, bad_row, count: left } = &mut self.arrays;
+        let columns = columns.split_off_front(count);
+        let arrays = Arrays {
+            columns,
+            status: advance(status, count),
+            bad_row: advance(bad_row, count),
+            count,
+        };
+        (*left, self.first) = (*left - count, self.first + count);
+        Self { arrays, summary: self.summary, first: self.first - count }
+    }
+}
+
+impl ConsensusSink for Part<'_, '_> {
+    fn put_consensus(
+        &mut self,
+        problem: usize,
+        verdict: Verdict,
+        fit: &Fit<f64>,
+        consensus: &Consensus,
+    ) {
+        self.summary.note(
+            self.first + problem,
+            self.arrays.put_apart(problem, Ok(verdict), fit, Some(consensus)),
+        );
     }
 }

@@ -26,11 +26,32 @@ pub fn array<T>(pointer: *const T, count: usize) -> Checked<()> {
     ensure(pointer.is_null() || (pointer.is_aligned() && fits))
 }
 
+/// NULL, or `count` elements.
+///
+/// # Safety
+/// If the checks pass, they are readable and do not change during `'a`.
+#[inline(always)]
+pub unsafe fn slice<'a, T>(pointer: *const T, count: usize) -> Checked<Option<&'a [T]>> {
+    array(pointer, count)?;
+    // SAFETY: by the caller.
+    Ok((!pointer.is_null()).then(|| unsafe { core::slice::from_raw_parts(pointer, count) }))
+}
+
+/// # Safety
+/// Likewise, and they are writable, and nothing else uses them.
+pub unsafe fn slice_mut<'a, T>(pointer: *mut T, count: usize) -> Checked<Option<&'a mut [T]>> {
+    array(pointer, count)?;
+    // SAFETY: by the caller.
+    Ok((!pointer.is_null()).then(|| unsafe { core::slice::from_raw_parts_mut(pointer, count) }))
+}
+
 /// A quick test that each pointer passes [`array`] for `count` elements. It may fail for some that do.
 #[inline(always)]
 pub fn plainly_fit<T>(pointers: impl Iterator<Item = *const T>, count: usize) -> bool {
     let bits = pointers.fold(0, |bits, pointer| bits | pointer.addr());
-    bits % align_of::<T>() == 0 && bits < usize::MAX - count * size_of::<T>()
+    bits % align_of::<T>() == 0
+        && count <= isize::MAX as usize / size_of::<T>()
+        && bits < usize::MAX - count * size_of::<T>()
 }
 
 /// Room in the address space for all that the strides reach.
@@ -56,21 +77,37 @@ pub fn strided<T>(pointer: *const T, count: usize, n: usize, strides: Strides) -
     ensure(pointer.is_aligned() && fits().is_some())
 }
 
-/// A struct that starts with its size. One from a later header is accepted if it uses none
-/// of the fields that this release does not know.
+/// A struct that gains fields from release to release.
 ///
 /// # Safety
-/// `pointer` is NULL, misaligned, or points to as many readable bytes as its first field says,
-/// which do not change during `'a`.
-#[inline]
-pub unsafe fn sized<'a, T>(pointer: *const T) -> Checked<&'a T> {
-    required(pointer)?;
+/// Its first field is its size, and all zeros is a value of it.
+pub unsafe trait Growing: Copy {
+    /// Its size in the first release that had it.
+    const FIRST_SIZE: usize;
+}
+
+/// One from an earlier header is filled up with zeros. One from a later header is accepted if it
+/// uses none of the fields that this release does not know.
+///
+/// # Safety
+/// `pointer` is NULL, misaligned, or points to as many readable bytes as its first field says.
+#[inline(always)]
+pub unsafe fn sized<T: Growing>(pointer: *const T) -> Checked<T> {
+    // On a 32-bit CPU an earlier struct may be less aligned than this one.
+    required(pointer.cast::<usize>())?;
     // SAFETY: by the caller, and each read stays within `size`.
     unsafe {
-        let size = pointer.cast::<usize>().read();
+        let (size, bytes) = (pointer.cast::<usize>().read(), pointer.cast::<u8>());
+        if size == size_of::<T>() {
+            return Ok(pointer.read_unaligned());
+        }
+        let mut known = core::mem::zeroed::<T>();
+        if size == T::FIRST_SIZE {
+            bytes.copy_to_nonoverlapping((&raw mut known).cast(), T::FIRST_SIZE);
+            return Ok(known);
+        }
         ensure((size_of::<T>()..=LARGEST_STRUCT).contains(&size))?;
-        let later = core::slice::from_raw_parts(pointer.add(1).cast::<u8>(), size - size_of::<T>());
-        ensure(later.iter().all(|&byte| byte == 0))?;
-        Ok(&*pointer)
+        let later = core::slice::from_raw_parts(bytes.add(size_of::<T>()), size - size_of::<T>());
+        ensure(later.iter().all(|&byte| byte == 0)).map(|()| pointer.read_unaligned())
     }
 }

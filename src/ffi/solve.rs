@@ -1,11 +1,14 @@
 //! The call with full control.
 
-use super::input::{Flags, model, wahba_input};
+use super::input::wahba_input;
+use super::options::{family, order};
 use super::output::{Arrays, wahba_output};
 use super::status::{WAHBA_OK, status_of, wahba_fault, wahba_status};
 use super::{boundary, pointers};
+use crate::consensus::{self, Threshold};
+use crate::outputs::Output;
 use crate::solver;
-use crate::views::check_problem;
+use crate::views::{Rules, check_problem};
 
 /// Solves one problem or many, in any model, layout and precision.
 ///
@@ -19,7 +22,9 @@ use crate::views::check_problem;
 ///
 /// Notes:
 ///   One bad problem spoils no other. A batch of short problems is several times faster than a
-///   loop. A struct from a later header is accepted if the fields that are unknown here are zero.
+///   loop. Every option works with every model, layout and other option.
+///   A struct from an earlier header is accepted, and so is one from a later header if the fields
+///   that are unknown here are zero.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wahba_solve(
     input: *const wahba_input,
@@ -28,20 +33,22 @@ pub unsafe extern "C" fn wahba_solve(
     let solve = || {
         // SAFETY: the caller keeps to the header.
         let (input, output) = unsafe { (pointers::sized(input)?, pointers::sized(output)?) };
-        let (model, flags) = (model(input.model)?, Flags::new(input.flags)?);
+        let (family, threshold) = input.options()?;
         // SAFETY: as above.
-        let (problems, arrays) =
-            unsafe { (input.problems()?, Arrays::new(*output, flags, input.count)?) };
-        Ok(if input.count == 1 {
+        let problems = unsafe { input.problems()? };
+        // SAFETY: as above.
+        let mut arrays = unsafe { Arrays::new(&output, order(input.flags), Some(&problems))? };
+        let request = arrays.columns.request(family).map_err(status_of)?;
+        Ok(if input.count == 1 && threshold.is_none() {
             let (pairs, measure) = (problems.pairs(0), problems.measure(0));
             arrays.fill_one(
-                model,
                 #[inline(always)]
-                |request, fit| solver::solve(&pairs, measure, request, input.threads, fit),
+                |fit| solver::solve(&pairs, measure, &request, input.threads, fit),
             )
         } else {
-            arrays.fill_all(model, move |request, part| {
-                solver::solve_batch(&problems, request, input.threads, part)
+            let rule = (threshold, arrays.columns.wants(Output::Chance));
+            arrays.fill_all(|part| {
+                consensus::solve_batch(&problems, &request, rule, input.threads, part)
             })
         })
     };
@@ -58,7 +65,7 @@ pub unsafe extern "C" fn wahba_solve(
 ///   fault    the place, or row -1 and argument "" if there is none
 ///
 /// Status: the error that the values of that problem give, or WAHBA_OK. It does not solve, and so
-/// misses a WAHBA_ERROR_RANGE that no single value is to blame for.
+/// misses a WAHBA_ERROR_RANGE that no single value is to blame for, and WAHBA_ERROR_NO_INLIERS.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wahba_check(
     input: *const wahba_input,
@@ -71,10 +78,12 @@ pub unsafe extern "C" fn wahba_check(
         let input = unsafe { pointers::sized(input)? };
         // SAFETY: as above.
         let problems = unsafe { input.problems()? };
-        let directions = !model(input.model)?.is_centred();
+        let rules = Rules {
+            directions: !family(input.model, 0)?.model.is_centred(),
+            may_pin: Threshold::new(input.threshold).map_err(status_of)?.is_none(),
+        };
         pointers::ensure(problem < problems.count)?;
-        let error =
-            check_problem(&problems.pairs(problem), problems.measure(problem), directions).err();
+        let error = check_problem(&problems.pairs(problem), problems.measure(problem), rules).err();
         // SAFETY: as above.
         unsafe { fault.write(wahba_fault::of(error)) };
         Ok(error.map_or(WAHBA_OK, status_of))

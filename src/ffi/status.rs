@@ -4,6 +4,7 @@ use core::ffi::c_char;
 
 use crate::error::Error;
 use crate::lanes::Level;
+use crate::outputs::Status;
 
 /// What a call returns: 0 for success, a positive warning beside valid outputs, or a negative error.
 ///
@@ -14,18 +15,21 @@ pub type wahba_status = i32;
 
 /// Success.
 pub const WAHBA_OK: wahba_status = 0;
-/// Other rotations fit as well. The outputs are valid, but sensitivity and covariance are NaN.
+/// Other fits are as good. The outputs are valid, but the sensitivity and the covariances are NaN.
 /// It outranks WAHBA_NO_SENSITIVITY.
 pub const WAHBA_NOT_UNIQUE: wahba_status = 1;
-/// Sensitivity or covariance was asked for with a lone pair or an infinite weight. They are NaN,
+/// The sensitivity or a covariance was asked for with a lone pair or an infinite weight. They are NaN,
 /// and the rest is valid.
 pub const WAHBA_NO_SENSITIVITY: wahba_status = 2;
+/// With a threshold: wrong matches alone could agree as well as the inliers do. The outputs are those
+/// of the best fit that was found. It outranks the two warnings above.
+pub const WAHBA_NO_CONSENSUS: wahba_status = 3;
 /// A required pointer is NULL.
 pub const WAHBA_ERROR_NULL: wahba_status = -1;
 /// n or count is 0, or the sums to solve are empty.
 pub const WAHBA_ERROR_EMPTY: wahba_status = -2;
-/// A bad size, model, flag or factor, a misaligned pointer, an extent that overflows the address
-/// space, or damaged sums.
+/// A bad size, model, flag, factor or threshold, a combination of options that has no meaning, a
+/// misaligned pointer, an extent that overflows the address space, or damaged sums.
 pub const WAHBA_ERROR_ARGUMENT: wahba_status = -3;
 /// A NaN weight, or a NaN or an infinity in a row that counts.
 pub const WAHBA_ERROR_NOT_FINITE: wahba_status = -4;
@@ -33,7 +37,8 @@ pub const WAHBA_ERROR_NOT_FINITE: wahba_status = -4;
 pub const WAHBA_ERROR_NEGATIVE_WEIGHT: wahba_status = -5;
 /// Every weight is 0, or every measure weight.
 pub const WAHBA_ERROR_ZERO_WEIGHTS: wahba_status = -6;
-/// More infinite weights than allowed: one, and none in sums or measure weights.
+/// More infinite weights than allowed: one, and none in sums, in measure weights, with a
+/// threshold or for a gradient.
 pub const WAHBA_ERROR_INFINITE_WEIGHTS: wahba_status = -7;
 /// A lone or infinitely weighted vector, or a given quaternion, is zero and so has no direction.
 pub const WAHBA_ERROR_ZERO_VECTOR: wahba_status = -8;
@@ -41,6 +46,12 @@ pub const WAHBA_ERROR_ZERO_VECTOR: wahba_status = -8;
 pub const WAHBA_ERROR_RANGE: wahba_status = -9;
 /// A fault in the library, which no input should reach. Please report it.
 pub const WAHBA_ERROR_INTERNAL: wahba_status = -10;
+/// With a threshold: not even the fewest rows that fix the model agree.
+pub const WAHBA_ERROR_NO_INLIERS: wahba_status = -11;
+/// Scratch memory could not be had.
+pub const WAHBA_ERROR_MEMORY: wahba_status = -12;
+/// The progress function has cancelled the call.
+pub const WAHBA_ERROR_CANCELLED: wahba_status = -13;
 
 /// Where bad input lies.
 #[repr(C)]
@@ -66,15 +77,30 @@ impl wahba_fault {
 pub(super) fn status_of(error: Error) -> wahba_status {
     match error {
         Error::Empty => WAHBA_ERROR_EMPTY,
-        Error::Mismatch { .. } | Error::OutOfBounds | Error::InvalidSums | Error::InvalidFactor => {
-            WAHBA_ERROR_ARGUMENT
-        }
-        Error::NotFinite { .. } => WAHBA_ERROR_NOT_FINITE,
+        Error::Mismatch { .. }
+        | Error::OutOfBounds
+        | Error::InvalidSums
+        | Error::InvalidFactor
+        | Error::InvalidThreshold
+        | Error::MirrorWithoutScale => WAHBA_ERROR_ARGUMENT,
+        Error::Cancelled => WAHBA_ERROR_CANCELLED,
+        Error::NotFinite { .. } | Error::InvalidDerivative => WAHBA_ERROR_NOT_FINITE,
         Error::NegativeWeight { .. } => WAHBA_ERROR_NEGATIVE_WEIGHT,
         Error::ZeroWeights { .. } => WAHBA_ERROR_ZERO_WEIGHTS,
         Error::InfiniteWeights { .. } => WAHBA_ERROR_INFINITE_WEIGHTS,
         Error::ZeroVector { .. } => WAHBA_ERROR_ZERO_VECTOR,
         Error::TooLarge { .. } | Error::Range => WAHBA_ERROR_RANGE,
+        Error::NoInliers => WAHBA_ERROR_NO_INLIERS,
+        Error::Memory => WAHBA_ERROR_MEMORY,
+    }
+}
+
+pub(super) fn warning_of(status: Status) -> wahba_status {
+    match status {
+        Status::Ok => WAHBA_OK,
+        Status::NotUnique => WAHBA_NOT_UNIQUE,
+        Status::NoSensitivity => WAHBA_NO_SENSITIVITY,
+        Status::NoConsensus => WAHBA_NO_CONSENSUS,
     }
 }
 
@@ -85,10 +111,11 @@ pub extern "C" fn wahba_status_message(status: wahba_status) -> *const c_char {
         WAHBA_OK => c"success",
         WAHBA_NOT_UNIQUE => c"other rotations fit as well",
         WAHBA_NO_SENSITIVITY => c"a lone pair or an infinite weight has no sensitivity",
+        WAHBA_NO_CONSENSUS => c"wrong matches alone could agree as well",
         WAHBA_ERROR_NULL => c"a required pointer is NULL",
         WAHBA_ERROR_EMPTY => c"there is nothing to align",
         WAHBA_ERROR_ARGUMENT => {
-            c"a size, stride, model, flag, factor or alignment is bad, or the sums are damaged"
+            c"a size, stride, model, option, factor or alignment is bad, or the sums are damaged"
         }
         WAHBA_ERROR_NOT_FINITE => c"a value is NaN or infinite",
         WAHBA_ERROR_NEGATIVE_WEIGHT => c"a weight is negative",
@@ -97,6 +124,9 @@ pub extern "C" fn wahba_status_message(status: wahba_status) -> *const c_char {
         WAHBA_ERROR_ZERO_VECTOR => c"a vector or quaternion that must have a direction is zero",
         WAHBA_ERROR_RANGE => c"the magnitudes are out of range",
         WAHBA_ERROR_INTERNAL => c"internal error in wahba",
+        WAHBA_ERROR_NO_INLIERS => c"too few rows agree within the threshold",
+        WAHBA_ERROR_MEMORY => c"there is not enough memory",
+        WAHBA_ERROR_CANCELLED => c"the call was cancelled",
         _ => c"unknown status",
     };
     message.as_ptr()

@@ -1,6 +1,7 @@
 //! Running sums.
 
-use super::input::{self, Flags, wahba_vectors};
+use super::input::wahba_vectors;
+use super::options::{WAHBA_SKIP_NAN, family, order};
 use super::output::{Arrays, wahba_output};
 use super::status::{WAHBA_OK, status_of, wahba_fault, wahba_status};
 use super::{Checked, boundary, pointers};
@@ -69,7 +70,12 @@ pub unsafe extern "C" fn wahba_sums_add_strided(
             let mut added = Ok(());
             if n > 0 {
                 let (a, b) = ((*a).view(1, n)?.get(0), (*b).view(1, n)?.get(0));
-                added = running.add(&Pairs { a, b, weights: input::weights(weights, n)? });
+                added = running.add(&Pairs {
+                    a,
+                    b,
+                    weights: pointers::slice(weights, n)?,
+                    skip_nan: false,
+                });
             }
             if !fault.is_null() {
                 fault.write(wahba_fault::of(added.err()));
@@ -106,11 +112,12 @@ pub unsafe extern "C" fn wahba_sums_fade(sums: *mut wahba_sums, factor: f64) -> 
 /// Solves the problem that sums hold, and leaves them as they are.
 ///
 /// Given:
-///   model, flags  as in wahba_input. The same sums serve every model.
+///   model, flags  as in wahba_input. The same sums serve every model and axis, and mirrors.
 ///   output        as for wahba_solve, for one problem
 ///
 /// Status: as for wahba_solve. Sums of no rows give WAHBA_ERROR_EMPTY, and sums whose rows all
-/// have weight 0 give WAHBA_ERROR_ZERO_WEIGHTS.
+/// have weight 0 give WAHBA_ERROR_ZERO_WEIGHTS. The rows are gone, so WAHBA_SKIP_NAN, distances and
+/// inliers give WAHBA_ERROR_ARGUMENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wahba_sums_solve(
     sums: *const wahba_sums,
@@ -120,11 +127,12 @@ pub unsafe extern "C" fn wahba_sums_solve(
 ) -> wahba_status {
     boundary(|| {
         // SAFETY: the caller keeps to the header.
-        let (running, arrays) = unsafe {
-            (read(sums)?, Arrays::new(*pointers::sized(output)?, Flags::new(flags)?, 1)?)
-        };
-        Ok(arrays
-            .fill_one(input::model(model)?, |request, fit| solve_running(&running, request, fit)))
+        let (running, output) = unsafe { (read(sums)?, pointers::sized(output)?) };
+        pointers::ensure(flags & WAHBA_SKIP_NAN == 0)?;
+        // SAFETY: as above.
+        let mut arrays = unsafe { Arrays::new(&output, order(flags), None)? };
+        let request = arrays.columns.request(family(model, flags)?).map_err(status_of)?;
+        Ok(arrays.fill_one(|fit| solve_running(&running, &request, fit)))
     })
 }
 

@@ -7,5 +7,6 @@ pub fn worth(_allowed: usize, _rows: usize) -> usize {
 }
 
 pub fn for_each<T>(_threads: usize, tasks: impl Iterator<Item = T>, run: impl Fn(T)) {
+    let _state = super::float_state::DefaultState::enter();
     tasks.for_each(run);
 }

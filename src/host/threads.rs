@@ -19,8 +19,12 @@ pub fn worth(allowed: usize, rows: usize) -> usize {
     }
 }
 
-/// Runs every task, on the caller's thread and on as many of `threads - 1` others as will start.
+/// Runs every task in the default floating-point state, on the caller's thread and on as many of `threads - 1` others as will start.
 pub fn for_each<T>(threads: usize, tasks: impl Iterator<Item = T> + Send, run: impl Fn(T) + Sync) {
+    if threads == 1 {
+        let _state = DefaultState::enter();
+        return tasks.for_each(run);
+    }
     let queue = Mutex::new(tasks);
     let panic = Mutex::new(None);
     let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();

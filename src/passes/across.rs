@@ -36,12 +36,33 @@ impl<S: Isa> Stage<S> {
             [&problems.weights, &problems.measure_weights].into_iter().zip(&mut self.weights)
         {
             if let Some(stack) = stack
-                && !(self.filled && stack.is_shared())
+                && (problems.skip_nan || !(self.filled && stack.is_shared()))
             {
                 stack.transpose(self.isa, first, &mut rows[..n]);
             }
         }
+        if problems.skip_nan {
+            self.skip_nan(n, problems.weights.is_some(), problems.measure_weights.is_some());
+        }
         self.filled = true;
+    }
+
+    /// Turns the rows that hold a NaN into rows of weight 0.
+    #[inline(always)]
+    fn skip_nan(&mut self, n: usize, weighted: bool, measured: bool) {
+        let one = S::Wide::all(self.isa, 1.0);
+        let Self { vectors: [a, b], weights: [fit, measure], .. } = self;
+        for row in 0..n {
+            let chunk =
+                Chunk { a: a[row], b: b[row], weight: Some(if weighted { fit[row] } else { one }) };
+            fit[row] = chunk.skipping_nan().weight.unwrap_or(one);
+            if measured {
+                measure[row] = Chunk { weight: Some(measure[row]), ..chunk }
+                    .skipping_nan()
+                    .weight
+                    .unwrap_or(one);
+            }
+        }
     }
 
     /// The problems that were loaded last, given again.
@@ -69,7 +90,7 @@ impl<S: Isa> Across<'_, S> {
         let Stage { vectors: [a, b], weights, .. } = self.stage;
         let zero = S::Wide::all(self.stage.isa, 0.0);
         let mut totals = Totals::filled(ByComponent([zero; 3]), zero);
-        if weighing == Weighing::Measure || self.problems.weights.is_some() {
+        if weighing == Weighing::Measure || self.problems.is_weighted() {
             for row in rows {
                 let weight = Some(weights[weighing as usize][row]);
                 let chunk = Chunk { a: a[row], b: b[row], weight };
@@ -118,7 +139,7 @@ impl<S: Isa> Rows<S::Wide> for Across<'_, S> {
     #[inline(always)]
     fn sampled_means(&self) -> [Self::Xyz; 2] {
         self.sum_rows::<Means, 0, 2, 0>(Weighing::Fit, &[], sample(self.len(), 4))
-            .means(self.problems.weights.is_some())
+            .means(self.problems.is_weighted())
     }
 
     #[inline(always)]

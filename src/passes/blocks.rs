@@ -89,9 +89,14 @@ fn sum_block<S: Isa, K: Pass<P, V, N>, const P: usize, const V: usize, const N: 
             }
             // The commonest layouts get loops of their own, without the test for the layout inside.
             let packed = (pairs.known_as(Layout::Packed), pairs.known_as(Layout::PackedSingle));
-            let mut totals = match (COMPACT || pairs.weights.is_some(), packed) {
+            let mut totals = match (COMPACT || pairs.is_weighted(), packed) {
                 (false, (Some(packed), _)) => runs!(&packed, false, true),
-                (true, (Some(packed), _)) => runs!(&packed, true, true),
+                (true, (Some(packed), _)) if packed.skip_nan => {
+                    runs!(&Pairs { skip_nan: true, ..packed }, true, false)
+                }
+                (true, (Some(packed), _)) => {
+                    runs!(&Pairs { skip_nan: false, ..packed }, true, true)
+                }
                 (false, (_, Some(packed))) => runs!(&packed, false, true),
                 (false, _) => runs!(pairs, false, false),
                 (true, _) => runs!(pairs, true, false),

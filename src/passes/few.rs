@@ -66,7 +66,7 @@ pub fn means<S: Isa>(
     pairs: &Pairs,
     rows: impl ExactSizeIterator<Item = usize>,
 ) -> [InRegister<S>; 2] {
-    sum::<S, Means, 0, 2, 0>(isa, pairs, &[], rows).means(pairs.weights.is_some())
+    sum::<S, Means, 0, 2, 0>(isa, pairs, &[], rows).means(pairs.is_weighted())
 }
 
 #[inline(always)]
@@ -85,9 +85,9 @@ fn sum<S: Isa, K: Pass<P, V, N>, const P: usize, const V: usize, const N: usize>
             K::add(given, &mut totals, Row { a, b, weight: $weight });
         }};
     }
-    if let Some(weights) = pairs.weights {
+    if pairs.is_weighted() {
         for row in rows {
-            let weight = weights[row];
+            let weight = pairs.weight(row);
             // Positive and finite. As a test of bits it leaves the floating-point units to the sums.
             if (1..f64::INFINITY.to_bits()).contains(&weight.to_bits()) {
                 add!(row, Some(InRegister::all(One::all(isa, weight))));

@@ -92,6 +92,14 @@ impl<L: Vector, T: Xyz<Number = L>> Moments<T> {
         Self::settled(rows, origin, Some(Self::centred(origin, &totals)))
     }
 
+    /// From totals that were taken elsewhere, and about the means already if they are `centred`.
+    #[inline(always)]
+    pub fn given(centred: bool, profile: Matrix<T>, squares: [L; 2], weight: L) -> Self {
+        let totals =
+            Totals { vectors: profile.0, numbers: squares, weight, skipped: weight.splat(0.0) };
+        Self { centred, ..Self::uncentred(&totals) }
+    }
+
     /// The `b` side of the first lane.
     #[inline(always)]
     pub fn reference(&self) -> Reference {

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::fast::{self, pinned};
+use super::fast::{self, axial};
 use super::{Fit, Outcome, Request, Verdict, exact};
 use crate::host::COMPACT;
 use crate::host::threads::{self, ROWS_PER_THREAD};
@@ -17,8 +17,9 @@ const ROWS_PER_GROUP: usize = 1 << 14;
 
 /// Where the results of consecutive problems go. Indices count from its own first problem.
 pub trait Sink: Send + Sized {
-    /// The first `count` lanes are the unique results of the problems from `first` on.
-    fn put_group<V: Vector>(&mut self, first: usize, count: usize, fits: &Fit<V>);
+    /// The first `count` lanes are for the problems from `first` on. Those with a bit in `solved` are
+    /// unique results, and the others will be put again.
+    fn put_group<V: Vector>(&mut self, first: usize, count: usize, solved: u64, fits: &Fit<V>);
     /// Replaces whatever was put for this problem. `fit` holds anything after an error.
     fn put(&mut self, problem: usize, outcome: Outcome, fit: &Fit<f64>);
     /// Cuts off the first `count` problems.
@@ -51,7 +52,7 @@ struct Job<'a, S> {
 impl<S: Isa> Job<'_, S> {
     fn run<K: Sink>(mut self, mut sink: K) {
         let (count, cost) = (self.problems.count, self.problems.rows() + ROWS_PER_SOLVE);
-        if !self.is_short() {
+        if !self.is_short() && !self.problems.skip_nan && self.request.family.axis.is_none() {
             self.reference = self.shared_side();
         }
         // Lanes do not depend on each other, nor sums on their threads, so this choice changes no bit.
@@ -88,8 +89,7 @@ impl<S: Isa> Job<'_, S> {
             || Fit::filled(S::Wide::all(self.isa, 0.0)),
         );
         let (group, problems, request) = (self.group_size(), self.problems, self.request);
-        let may_pin =
-            pinned::is_possible(request.model, problems.rows(), problems.weights.is_some());
+        let axial = axial::verdict(request.family, problems.rows(), problems.weights.is_some());
         let put = |sink: &mut K, problem: usize, outcome: Outcome, fit: &mut Fit<f64>| {
             if outcome.is_ok() {
                 fit.make_exact_if_identical(&problems.pairs(problem), problems.measure(problem));
@@ -98,20 +98,23 @@ impl<S: Isa> Job<'_, S> {
         };
         for first in range.clone().step_by(group) {
             let count = group.min(range.end - first);
-            let [solved, alike] = match (self.is_short(), request.model.is_centred()) {
+            let [solved, alike] = match (self.is_short(), request.is_centred()) {
+                _ if request.family.axis.is_some() => {
+                    self.solve_axial(&mut stage, first, count, !0, &mut fits)
+                }
                 (true, false) => self.solve_across::<false>(&mut stage, first, &mut fits),
                 (true, true) => self.solve_across::<true>(&mut stage, first, &mut fits),
                 (false, _) => self.solve_along(first, count, &mut fits),
             };
-            sink.put_group(first - range.start, count, &fits);
+            sink.put_group(first - range.start, count, solved, &fits);
             let all = (1 << count) - 1;
             for lane in lanes(solved & alike & all) {
                 put(sink, first + lane, Ok(Verdict::Unique), &mut fits.lane(lane));
             }
             let mut declined = !solved & all;
-            if may_pin && declined != 0 {
+            if axial == Some(Verdict::Pinned) && declined != 0 {
                 let pinned =
-                    declined & self.solve_pinned(&stage, first, count, declined, &mut fits);
+                    declined & self.solve_axial(&mut stage, first, count, declined, &mut fits)[0];
                 for lane in lanes(pinned) {
                     put(sink, first + lane, Ok(Verdict::Pinned), &mut fits.lane(lane));
                 }
@@ -174,28 +177,35 @@ impl<S: Isa> Job<'_, S> {
         )
     }
 
-    /// Returns a bit for each lane that is solved. Short problems are on the stage already.
-    fn solve_pinned(
+    /// Returns the same bits. Short problems with no axis have been tried, and are on the stage already.
+    fn solve_axial(
         &self,
-        stage: &Stage<S>,
+        stage: &mut Stage<S>,
         first: usize,
         count: usize,
         candidates: u64,
         fits: &mut Fit<S::Wide>,
-    ) -> u64 {
+    ) -> [u64; 2] {
         macro_rules! solve {
             ($rows:expr) => {
                 self.isa.apart(
                     #[inline(always)]
-                    || S::Wide::bits(pinned::solve(&$rows, candidates, self.request, fits)),
+                    || {
+                        let masks = axial::solve(&$rows, candidates, self.request, fits);
+                        [S::Wide::bits(masks[0]), S::Wide::bits(masks[1])]
+                    },
                 )
             };
         }
-        if self.is_short() {
-            solve!(stage.rows(self.problems, first))
-        } else {
-            solve!(self.along(first, count))
+        if !self.is_short() {
+            return solve!(self.along(first, count));
         }
+        solve!({
+            if self.request.family.axis.is_some() {
+                stage.load(self.problems, first);
+            }
+            stage.rows(self.problems, first)
+        })
     }
 
     #[inline(always)]
@@ -208,7 +218,7 @@ impl<S: Isa> Job<'_, S> {
         rows: &EachAlong<S>,
         reference: Option<&Reference>,
     ) -> Moments<ByComponent<S::Wide>> {
-        let centred = self.request.model.is_centred();
+        let centred = self.request.is_centred();
         self.isa.apart(
             #[inline(always)]
             || match reference {
@@ -236,7 +246,7 @@ impl<S: Isa> Job<'_, S> {
 
 /// The indices of the bits that are set.
 #[inline(always)]
-fn lanes(mut bits: u64) -> impl Iterator<Item = usize> {
+pub fn lanes(mut bits: u64) -> impl Iterator<Item = usize> {
     core::iter::from_fn(move || {
         let lane = (bits != 0).then_some(bits.trailing_zeros() as usize);
         bits &= bits.wrapping_sub(1);

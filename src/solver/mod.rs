@@ -2,12 +2,15 @@
 
 mod batch;
 mod exact;
+mod family;
 mod fast;
 mod fit;
 
-pub use batch::{Sink, solve_batch};
+pub use batch::{Sink, lanes, solve_batch};
 pub use exact::solve_running;
-pub use fit::{Fit, Model, Outcome, Request, Verdict};
+pub use family::{Axis, Family, Model};
+pub use fast::residual_of_moments;
+pub use fit::{Fit, Frame, Outcome, Request, Verdict};
 
 use core::ops::Range;
 
@@ -15,7 +18,7 @@ use crate::host::COMPACT;
 use crate::lanes::{Isa, One, on_level};
 use crate::passes::{Along, FEW, Few, Moments, Rows};
 use crate::views::{Layout, Pairs};
-use fast::pinned;
+use fast::axial;
 
 /// Solves one problem of at least one row into `fit`, in the default floating-point state.
 #[inline(never)]
@@ -26,7 +29,9 @@ pub fn solve(
     threads: usize,
     fit: &mut Fit<f64>,
 ) -> Outcome {
-    if on_level!(isa => solve_free(Along { isa, pairs, measure, threads }, request, fit)) {
+    if request.family.axis.is_none()
+        && on_level!(isa => solve_free(Along { isa, pairs, measure, threads }, request, fit))
+    {
         fit.make_exact_if_identical(pairs, measure);
         return Ok(Verdict::Unique);
     }
@@ -36,24 +41,24 @@ pub fn solve(
 /// The numbers of rows that [`solve_short`] takes.
 pub const SHORT: Range<usize> = 2..FEW;
 
-/// The fast tiers alone, for a short problem of packed doubles. Returns whether `fit` is its unique
+/// The fast tiers alone, for a short problem of packed doubles, with no axis and no NaN to skip. Returns whether `fit` is its unique
 /// answer. If not, go on with [`solve_declined`].
 ///
 /// Call it inside [`Isa::apart`]. Whatever the caller knows of the request is then compiled in, and
 /// `fit` never goes through memory.
 #[inline(always)]
 pub fn solve_short<S: Isa>(isa: S, pairs: &Pairs, request: &Request, fit: &mut Fit<f64>) -> bool {
-    let solved = solve_packed(isa, pairs, request.model.is_centred(), request, fit);
+    let solved = solve_packed(isa, pairs, request.is_centred(), request, fit);
     if solved && pairs.identical() {
         fit.make_identity(true);
     }
     solved
 }
 
-/// The fast tiers, for a problem in which no pair is pinned.
+/// The fast tiers, for a problem with no axis, and in which no pair is pinned.
 #[inline(always)]
 fn solve_free<S: Isa>(rows: Along<S>, request: &Request, fit: &mut Fit<f64>) -> bool {
-    let (Along { isa, pairs, measure, .. }, centred) = (rows, request.model.is_centred());
+    let (Along { isa, pairs, measure, .. }, centred) = (rows, request.is_centred());
     macro_rules! apart {
         ($call:expr) => {
             isa.apart(
@@ -62,7 +67,7 @@ fn solve_free<S: Isa>(rows: Along<S>, request: &Request, fit: &mut Fit<f64>) -> 
             )
         };
     }
-    let usual = measure.is_none() && pairs.known_as(Layout::Packed).is_some();
+    let usual = measure.is_none() && !pairs.skip_nan && pairs.known_as(Layout::Packed).is_some();
     match pairs.len() {
         1 => false,
         n if COMPACT || n >= FEW => apart!(solve_rows(&rows, centred, request, fit)),
@@ -92,14 +97,17 @@ fn solve_packed<S: Isa>(
     fit: &mut Fit<f64>,
 ) -> bool {
     match pairs.known_as(Layout::Packed) {
-        Some(pairs) if SHORT.contains(&pairs.len()) => {
-            solve_rows(&Few { isa, pairs, measure: None }, centred, request, fit)
-        }
+        Some(pairs) if SHORT.contains(&pairs.len()) => solve_rows(
+            &Few { isa, pairs: Pairs { skip_nan: false, ..pairs }, measure: None },
+            centred,
+            request,
+            fit,
+        ),
         _ => false,
     }
 }
 
-/// As [`solve`], for a problem that the fast tiers have declined unless a pair is pinned.
+/// As [`solve`], for a problem that the fast tiers have declined, unless it has an axis or a pinned pair.
 #[inline(never)]
 pub fn solve_declined(
     pairs: &Pairs,
@@ -108,27 +116,31 @@ pub fn solve_declined(
     threads: usize,
     fit: &mut Fit<f64>,
 ) -> Outcome {
-    let pinned = !COMPACT
-        && pinned::is_possible(request.model, pairs.len(), pairs.weights.is_some())
-        && on_level!(isa => solve_pinned(Along { isa, pairs, measure, threads }, request, fit));
-    let verdict =
-        if pinned { Verdict::Pinned } else { exact::solve(pairs, measure, request, threads, fit)? };
+    let verdict = match axial::verdict(request.family, pairs.len(), pairs.weights.is_some()) {
+        Some(verdict)
+            if !COMPACT
+                && on_level!(isa => solve_axial(Along { isa, pairs, measure, threads }, request, fit)) =>
+        {
+            verdict
+        }
+        _ => exact::solve(pairs, measure, request, threads, fit)?,
+    };
     fit.make_exact_if_identical(pairs, measure);
     Ok(verdict)
 }
 
 #[inline(always)]
-fn solve_pinned<S: Isa>(rows: Along<S>, request: &Request, fit: &mut Fit<f64>) -> bool {
+fn solve_axial<S: Isa>(rows: Along<S>, request: &Request, fit: &mut Fit<f64>) -> bool {
     let Along { isa, pairs, measure, .. } = rows;
     if pairs.len() < FEW {
         isa.apart(
             #[inline(always)]
-            move || pinned::solve(&Few { isa, pairs: *pairs, measure }, 1, request, fit),
+            move || axial::solve(&Few { isa, pairs: *pairs, measure }, 1, request, fit)[0],
         )
     } else {
         isa.apart(
             #[inline(always)]
-            move || pinned::solve(&rows, 1, request, fit),
+            move || axial::solve(&rows, 1, request, fit)[0],
         )
     }
 }

@@ -7,9 +7,7 @@ use fearless_simd::f64x2;
 use super::spread::ZERO_EXPONENT;
 use super::totals::{ALL, Block, Frame, SQUARES, SUMS, WEIGHT};
 use super::{ExactSums, Origin, Spread};
-use crate::lanes::{
-    Dd, Isa, Lane, Td, Vec3, Vector, each, exponent, power_of_two, times_power_of_two,
-};
+use crate::lanes::{Dd, Isa, Lane, Vec3, Vector, each, exponent, power_of_two, times_power_of_two};
 use crate::views::{LARGEST, Pairs};
 
 /// Input that needs a larger factor than 2^900 is out of range, and the solver will find it so.
@@ -19,14 +17,20 @@ const SAMPLES: usize = 8;
 /// That try fails if centring cancels more than this factor of the squares.
 const MOST_CANCELLATION: f64 = 2.0;
 
-/// `None` if a weight or a coordinate is not fit to be summed.
-pub fn sum<S: Isa>(isa: S, pairs: &Pairs, rows: Range<usize>, origin: Origin) -> Option<ExactSums> {
+/// As [`ExactSums::take`].
+pub fn sum<S: Isa>(
+    isa: S,
+    pairs: &Pairs,
+    rows: Range<usize>,
+    origin: Origin,
+    sums: &mut ExactSums,
+) -> Option<()> {
     let block = Block { isa, pairs, rows, skip_infinite: matches!(origin, Origin::Pinned(_)) };
-    let mut sums = block.sum_as_given(origin).or_else(|| block.sum_after_survey(origin))?;
+    block.sum(origin, sums)?;
     if origin == Origin::Mean && sums.cancels_about_zero() {
-        sums.take_profile_from(&[&sum(isa, pairs, block.rows, Origin::Zero)?]);
+        block.keep_profile_about_zero(sums)?;
     }
-    Some(sums)
+    Some(())
 }
 
 /// A first look at the rows that count, relative to an anchor. Pairs are for `a` and for `b`.
@@ -40,9 +44,21 @@ struct Survey {
 }
 
 impl<S: Isa> Block<'_, S> {
+    fn sum(&self, origin: Origin, sums: &mut ExactSums) -> Option<()> {
+        self.sum_as_given(origin, sums).or_else(|| self.sum_after_survey(origin, sums))
+    }
+
+    #[inline(never)]
+    fn keep_profile_about_zero(&self, sums: &mut ExactSums) -> Option<()> {
+        let mut about_zero = ExactSums::default();
+        self.sum(Origin::Zero, &mut about_zero)?;
+        sums.take_profile_from(&[&about_zero]);
+        Some(())
+    }
+
     /// One sweep with no scaling, unless its totals show that the rows are bad or need more care.
-    #[inline(always)]
-    fn sum_as_given(&self, origin: Origin) -> Option<ExactSums> {
+    #[inline(never)]
+    fn sum_as_given(&self, origin: Origin, sums: &mut ExactSums) -> Option<()> {
         let from = match origin {
             Origin::Zero => None,
             Origin::Pinned(points) => Some(points),
@@ -52,7 +68,7 @@ impl<S: Isa> Block<'_, S> {
             }
         };
         let frame = Frame { origin: from, powers: None, means: origin == Origin::Mean };
-        let totals = self.totals(&frame);
+        let mut totals = self.totals(&frame);
         let raw = each!(side < 2 => totals.values[SQUARES + side].hi);
         let in_range = |total: f64| 1e-90 < total && total < 1e90;
         if !(totals.modest
@@ -63,16 +79,16 @@ impl<S: Isa> Block<'_, S> {
             return None;
         }
         let exponents = raw.map(|squares| exponent(squares) / 2);
-        let sums = self.finished(totals.values, &frame, [0; 2], exponents);
+        self.finish(&mut totals.values, &frame, [[0; 2], exponents], sums);
         let kept = |side: usize| {
             let centred = sums.spread.squares[side].hi() * power_of_two(2 * exponents[side]);
             raw[side] <= MOST_CANCELLATION * centred
         };
-        (kept(0) && kept(1)).then_some(sums)
+        (kept(0) && kept(1)).then_some(())
     }
 
     #[inline(never)]
-    fn sum_after_survey(&self, origin: Origin) -> Option<ExactSums> {
+    fn sum_after_survey(&self, origin: Origin, sums: &mut ExactSums) -> Option<()> {
         let anchor = match origin {
             Origin::Zero => [[0.0; 3]; 2],
             Origin::Pinned(points) => points,
@@ -81,7 +97,8 @@ impl<S: Isa> Block<'_, S> {
         };
         let survey = self.survey(&anchor, S::Wide::LANES)?;
         if survey.weight == 0.0 {
-            return Some(ExactSums::default());
+            *sums = ExactSums::default();
+            return Some(());
         }
         let means = origin == Origin::Mean;
         let exponents = survey.sizes.map(|size| exponent(size).max(LEAST_EXPONENT));
@@ -90,47 +107,50 @@ impl<S: Isa> Block<'_, S> {
             powers: Some(exponents.map(|k| power_of_two(-k))),
             means,
         };
-        let mut sums = self.finished(self.totals(&frame).values, &frame, exponents, [0; 2]);
+        self.finish(&mut self.totals(&frame).values, &frame, [exponents, [0; 2]], sums);
         for side in (0..2).filter(|&side| !survey.differs[side]) {
             sums.spread.exponents[side] = ZERO_EXPONENT;
         }
-        Some(sums)
+        Some(())
     }
 
     /// From the totals of rows that were divided by `2^divided`. They are divided by `2^further` too.
     #[inline(always)]
-    fn finished(
+    fn finish(
         &self,
-        mut totals: [Dd; ALL],
+        totals: &mut [Dd; ALL],
         frame: &Frame,
-        divided: [i32; 2],
-        further: [i32; 2],
-    ) -> ExactSums {
-        let mut centre = frame.origin.unwrap_or_default().map(|point| point.map(Td::from));
+        [divided, further]: [[i32; 2]; 2],
+        sums: &mut ExactSums,
+    ) {
+        let ExactSums { weight, centre, spread } = sums;
+        let origin = frame.origin.unwrap_or_default();
+        *centre = each!(side < 2 => each!(i < 3 => origin[side][i].into()));
         if frame.means {
-            let offset = centre_totals(self.isa, &mut totals);
+            let offset = centre_totals(self.isa, totals);
             for k in 0..6 {
                 let offset = times_power_of_two(offset[k], divided[k / 3]);
                 centre[k / 3][k % 3] = centre[k / 3][k % 3] + offset.into();
             }
         }
         let powers = further.map(|k| power_of_two(-k));
-        let spread = Spread {
+        *spread = Spread {
             profile: each!(i, j < 3 => totals[3 * i + j].scaled(powers[0] * powers[1]).into()),
             squares: each!(side < 2 => {
                 totals[SQUARES + side].larger(Dd::ZERO).scaled(powers[side] * powers[side]).into()
             }),
             exponents: each!(side < 2 => divided[side] + further[side]),
         };
-        ExactSums { weight: totals[WEIGHT].into(), centre, spread }
+        *weight = totals[WEIGHT].into();
     }
 
     fn heaviest(&self) -> [Vec3<f64>; 2] {
-        let weights = self.pairs.weights.map_or(&[][..], |weights| &weights[self.rows.clone()]);
-        let heavier = |best: (usize, f64), (k, &weight): (usize, &f64)| {
-            if weight > best.1 { (k, weight) } else { best }
+        let heavier = |best: (usize, f64), row: usize| {
+            let weight = self.pairs.weight(row);
+            if weight > best.1 { (row, weight) } else { best }
         };
-        let row = self.rows.start + weights.iter().enumerate().fold((0, 0.0), heavier).0;
+        let candidates = if self.pairs.is_weighted() { self.rows.clone() } else { 0..0 };
+        let (row, _) = candidates.fold((self.rows.start, 0.0), heavier);
         [self.pairs.a.row(row), self.pairs.b.row(row)]
     }
 

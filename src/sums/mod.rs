@@ -41,18 +41,28 @@ pub enum Origin {
 }
 
 impl ExactSums {
-    /// `None` if a weight or a coordinate is not fit to be summed.
+    /// Becomes the sums of these rows, unless a weight or a coordinate is not fit to be summed.
+    /// It works in place, since copies of sums cost a short problem time and bare metal its stack.
     #[inline]
-    pub fn of(pairs: &Pairs, origin: Origin, threads: usize) -> Option<Self> {
-        let segment = |rows| on_level!(isa => block::sum(isa, pairs, rows, origin));
-        if pairs.len() <= SEGMENT {
-            return segment(0..pairs.len());
+    pub fn take(&mut self, pairs: &Pairs, origin: Origin, threads: usize) -> Option<()> {
+        if pairs.len() > SEGMENT {
+            return self.take_segments(pairs, origin, threads);
         }
-        sum_segments(pairs.len(), threads, &segment, |first, second| {
+        on_level!(isa => block::sum(isa, pairs, 0..pairs.len(), origin, self))
+    }
+
+    #[inline(never)]
+    fn take_segments(&mut self, pairs: &Pairs, origin: Origin, threads: usize) -> Option<()> {
+        let segment = |rows| {
+            let mut sums = Self::default();
+            on_level!(isa => block::sum(isa, pairs, rows, origin, &mut sums)).map(|()| sums)
+        };
+        *self = sum_segments(pairs.len(), threads, &segment, |first, second| {
             let mut sums = first?;
             sums.merge(&second?);
             Some(sums)
-        })
+        })?;
+        Some(())
     }
 
     #[inline]

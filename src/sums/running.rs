@@ -30,10 +30,13 @@ impl Running {
                     &ExactSums::of_row(pairs.a.row(0), pairs.b.row(0), pairs.weight(0)),
                 )
             }
-            rows => match &ExactSums::of(pairs, Origin::Mean, 1) {
-                Some(sums) => self.add_sums(rows as f64, sums),
-                None => check_for_sums(pairs).and(Err(Error::Range)),
-            },
+            rows => {
+                let mut sums = ExactSums::default();
+                match sums.take(pairs, Origin::Mean, 1) {
+                    Some(()) => self.add_sums(rows as f64, &sums),
+                    None => check_for_sums(pairs).and(Err(Error::Range)),
+                }
+            }
         }
     }
 

@@ -8,7 +8,7 @@ use crate::lanes::{Dd, Isa, Lane, Vec3, Vector, each, select_each};
 use crate::views::{Chunk, Layout, Pairs};
 
 /// Terms added before the low parts are folded back, which keeps their own rounding near `u²`.
-const RUN: usize = 8;
+const RUN: usize = if crate::host::COMPACT { 4 } else { 8 };
 
 // Where each total stands, after the nine of the profile.
 pub const SQUARES: usize = 9;
@@ -84,7 +84,7 @@ impl<S: Isa> Block<'_, S> {
     /// The rows from `row` on, with those that do not count moved onto `origin`.
     #[inline(always)]
     pub fn load(&self, row: usize, origin: &[Vec3<S::Wide>; 2]) -> Chunk<S::Wide> {
-        let (left, weighted) = (self.rows.end - row, self.pairs.weights.is_some());
+        let (left, weighted) = (self.rows.end - row, self.pairs.is_weighted());
         let loaded = match self.pairs.known_as(Layout::Packed) {
             Some(packed) if left >= S::Wide::LANES => packed.chunk(self.isa, row, weighted),
             _ if left >= S::Wide::LANES => self.pairs.chunk(self.isa, row, weighted),
@@ -138,7 +138,7 @@ impl<S: Isa> Block<'_, S> {
                 let mut heavy = lengths;
                 plain.push(pair);
                 // Without weights, only the last rows have any: 1, or 0 for rows that are zero by now.
-                if let (Some(w), Some(_)) = (chunk.weight, self.pairs.weights) {
+                if let (Some(w), true) = (chunk.weight, self.pairs.is_weighted()) {
                     weighed.push(each!(side < 2 => each!(i < 3 => pair[side][i].loose_times(w))));
                     heavy = each!(side < 2 => lengths[side] * w);
                     (weight, bad) = (weight.loose_sum(Dd::new(w)), bad | !zero.at_most(w));
@@ -187,7 +187,7 @@ impl<S: Isa> Block<'_, S> {
             let six = each!(k < 6 => totals[6 * group + k]);
             values[6 * group..][..6].copy_from_slice(&Dd::totals(six));
         }
-        if self.pairs.weights.is_none() {
+        if !self.pairs.is_weighted() {
             values[WEIGHT] = Dd::new(self.rows.len() as i32 as f64);
         }
         Totals { values, modest: !S::Wide::any(bad | zero.splat(1e90).less(reach)) }

@@ -45,6 +45,18 @@ impl<L: Lane> Chunk<L> {
         Some([L::select(counts, weight, zero), L::select(counts, zero, weight)])
     }
 
+    /// With weight 0 for each row that holds a NaN. The rows were read by component.
+    #[inline(always)]
+    pub fn skipping_nan(self) -> Self {
+        let Some(weight) = self.weight else { return self };
+        // NaN alone is not at most itself.
+        let whole = each!(i < 3 => self.a[i].at_most(self.a[i]) & self.b[i].at_most(self.b[i]));
+        Self {
+            weight: Some(L::select(whole[0] & whole[1] & whole[2], weight, weight.splat(0.0))),
+            ..self
+        }
+    }
+
     /// Rows that were read by component.
     #[inline(always)]
     pub fn by_component(&self) -> Row<ByComponent<L>> {
@@ -81,10 +93,11 @@ impl Pairs<'_> {
     #[inline(always)]
     pub fn chunk<S: Isa>(&self, isa: S, row: usize, weighted: bool) -> Chunk<S::Wide> {
         let weight = self.chunk_weight(isa, row, weighted);
-        Chunk { a: self.a.rows(isa, row), b: self.b.rows(isa, row), weight }
+        let chunk = Chunk { a: self.a.rows(isa, row), b: self.b.rows(isa, row), weight };
+        if self.skip_nan { chunk.skipping_nan() } else { chunk }
     }
 
-    /// The same rows in the order of memory. Both sets are packed.
+    /// The same rows in the order of memory. Both sets are packed, and no NaN is to be skipped.
     #[inline(always)]
     pub fn packed_chunk<S: Isa>(&self, isa: S, row: usize, weighted: bool) -> Chunk<S::Wide> {
         let weight = self.chunk_weight(isa, row, weighted);

@@ -6,23 +6,32 @@ use crate::error::{Argument, Error};
 /// The largest coordinate or finite weight. It leaves room to add up products of the two.
 pub const LARGEST: f64 = 1e145;
 
+/// What a call makes of the special pairs.
+#[derive(Clone, Copy)]
+pub struct Rules {
+    /// A lone or infinitely weighted pair must not hold a zero vector.
+    pub directions: bool,
+    /// One weight may be infinite.
+    pub may_pin: bool,
+}
+
 /// Checks one problem, and returns its infinitely weighted row if it has one.
-/// `directions` says that a lone or infinitely weighted pair must not hold a zero vector.
 pub fn check_problem(
     pairs: &Pairs,
     measure: Option<&[f64]>,
-    directions: bool,
+    Rules { directions, may_pin }: Rules,
 ) -> Result<Option<usize>, Error> {
     let mut pinned = None;
     let (mut fitted, mut measured) = (false, false);
     for row in 0..pairs.len() {
         let weight = pairs.weight(row);
-        if weight == f64::INFINITY && pinned.is_none() {
+        if weight == f64::INFINITY && may_pin && pinned.is_none() {
             pinned = Some(row);
         } else {
             check_weight(weight, Argument::Weights, row)?;
         }
-        let measure_weight = measure.map_or(weight.min(1.0), |weights| weights[row]);
+        let measure_weight =
+            measure.map_or(weight.min(1.0), |weights| pairs.weighted(weights).weight(row));
         check_weight(measure_weight, Argument::MeasureWeights, row)?;
         fitted |= weight > 0.0;
         measured |= measure_weight > 0.0;

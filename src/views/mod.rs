@@ -6,13 +6,17 @@ mod elements;
 mod faults;
 mod set;
 mod stack;
+mod sweep;
 
 pub use chunk::{Chunk, Row};
 pub use destination::Destination;
 pub use elements::{Element, MOST_ROWS, Precision, Strides};
-pub use faults::{LARGEST, check_for_sums, check_problem};
+pub use faults::{LARGEST, Rules, check_for_sums, check_problem};
 pub use set::{Layout, Set};
 pub use stack::{Stack, WeightStack};
+pub use sweep::Place;
+
+use crate::lanes::{Vec3, each};
 
 /// The rows of one problem. `a`, `b` and the weights have the same length.
 #[derive(Clone, Copy)]
@@ -20,9 +24,23 @@ pub struct Pairs<'a> {
     pub a: Set<'a>,
     pub b: Set<'a>,
     pub weights: Option<&'a [f64]>,
+    /// Whether a row that holds a NaN has weight 0, whatever `weights` says.
+    pub skip_nan: bool,
 }
 
 impl<'a> Pairs<'a> {
+    /// Packed rows of our own.
+    #[inline(always)]
+    pub fn packed(a: &'a [Vec3<f64>], b: &'a [Vec3<f64>], weights: Option<&'a [f64]>) -> Self {
+        let n = a.len();
+        Self {
+            a: Set::packed(a),
+            b: Set::packed(&b[..n]),
+            weights: weights.map(|w| &w[..n]),
+            skip_nan: false,
+        }
+    }
+
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.a.len()
@@ -33,8 +51,20 @@ impl<'a> Pairs<'a> {
         Self { weights: Some(weights), ..*self }
     }
 
+    /// Whether any row can have a weight other than 1.
+    #[inline(always)]
+    pub fn is_weighted(&self) -> bool {
+        self.weights.is_some() || self.skip_nan
+    }
+
     #[inline(always)]
     pub fn weight(&self, row: usize) -> f64 {
+        if self.skip_nan {
+            let (a, b) = (self.a.row(row), self.b.row(row));
+            if each!(i < 3 => a[i].is_nan() | b[i].is_nan()) != [false; 3] {
+                return 0.0;
+            }
+        }
         self.weights.map_or(1.0, |weights| weights[row])
     }
 
@@ -66,6 +96,7 @@ impl<'a> Pairs<'a> {
             a,
             b: b.shortened(a.len()),
             weights: self.weights.map(|weights| &weights[..a.len()]),
+            skip_nan: self.skip_nan,
         })
     }
 }
@@ -78,6 +109,7 @@ pub struct Problems<'a> {
     pub b: Stack<'a>,
     pub weights: Option<WeightStack<'a>>,
     pub measure_weights: Option<WeightStack<'a>>,
+    pub skip_nan: bool,
 }
 
 impl<'a> Problems<'a> {
@@ -89,7 +121,13 @@ impl<'a> Problems<'a> {
     #[inline(always)]
     pub fn pairs(&self, problem: usize) -> Pairs<'a> {
         let weights = self.weights.map(|weights| weights.get(problem));
-        Pairs { a: self.a.get(problem), b: self.b.get(problem), weights }
+        Pairs { a: self.a.get(problem), b: self.b.get(problem), weights, skip_nan: self.skip_nan }
+    }
+
+    /// As [`Pairs::is_weighted`].
+    #[inline(always)]
+    pub fn is_weighted(&self) -> bool {
+        self.weights.is_some() || self.skip_nan
     }
 
     pub fn swapped(&self) -> Self {

@@ -64,7 +64,15 @@ unsafe impl Send for Set<'_> {}
 // SAFETY: as above.
 unsafe impl Sync for Set<'_> {}
 
-impl Set<'_> {
+impl<'a> Set<'a> {
+    #[inline(always)]
+    pub fn packed(rows: &'a [Vec3<f64>]) -> Self {
+        // SAFETY: the strides are those of the slice.
+        unsafe {
+            Self::from_raw(rows.as_ptr().cast(), Precision::Double, rows.len(), Strides::PACKED)
+        }
+    }
+
     /// # Safety
     /// As for [`Stack::from_raw`](super::Stack::from_raw), for one problem.
     #[inline(always)]

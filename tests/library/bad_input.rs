@@ -158,14 +158,27 @@ fn arbitrary_bits_give_a_unit_rotation_or_an_error() {
         };
         let [a, b] = [(); 2].map(|()| (0..n).map(|_| Vector::from_fn(|_, _| number())).collect());
         let weights = (round % 2 == 0).then(|| (0..n).map(|_| number().abs()).collect());
-        let problem = Problem { model: MODELS[round % 3], a, b, weights };
+        let problem = Problem { weights, ..Problem::new(MODELS[round % 3], a, b) };
+        let with_options = Problem {
+            axis: random.one_of(&[None, Some(wahba::Axis::Y)]),
+            mirrors: round % 5 < 3,
+            ..problem.clone()
+        };
+        let threshold = if round % 16 == 0 {
+            random.decade(-300.0, 300.0).min(random.one_of(&[1.0, 1e300]))
+        } else {
+            0.0
+        };
+        let with_options =
+            with_options.batch().skip_nan(round % 7 < 3).threshold(threshold).solve_one();
         let streamed = problem.streamed();
         for sums in streamed.iter().chain(&problem.sums(0..n)) {
             assert_eq!(wahba::Sums::from_array(&sums.to_array()).as_ref(), Ok(sums), "{problem:?}");
         }
-        for fit in [problem.solve(), streamed.and_then(|sums| sums.solve(problem.model))]
-            .into_iter()
-            .flatten()
+        for fit in
+            [problem.solve(), with_options, streamed.and_then(|sums| sums.solve(problem.model))]
+                .into_iter()
+                .flatten()
         {
             let finite = fit
                 .translation

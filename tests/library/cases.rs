@@ -1,7 +1,7 @@
 //! The case file, and examples with published answers.
 
 use wahba::nalgebra::{Matrix3, Point3, Quaternion, UnitQuaternion};
-use wahba::{Model, align_points, align_points_scaled, align_vectors};
+use wahba::{Axis, Model, align_points, align_points_scaled, align_vectors};
 
 use super::expected::{Expected, angle};
 use super::random::{Problem, Vector};
@@ -19,10 +19,25 @@ impl Case {
 }
 
 pub fn all() -> Vec<Case> {
-    let mut words = include_str!("../accuracy/cases.txt").split_whitespace();
+    read(include_str!("../accuracy/cases.txt"), 207)
+}
+
+/// Those with an axis or mirrors.
+pub fn with_options() -> Vec<Case> {
+    read(include_str!("../accuracy/option_cases.txt"), 150)
+}
+
+fn read(text: &'static str, count: usize) -> Vec<Case> {
+    let mut words = text.split_whitespace();
     let mut cases = vec![];
     while let Some(name) = words.next() {
-        let model = match words.next().unwrap() {
+        let family: Vec<_> = words.next().unwrap().split('+').collect();
+        let axes = [("x", Axis::X), ("y", Axis::Y), ("z", Axis::Z)];
+        let (axis, mirrors) = (
+            axes.into_iter().find(|axis| family.contains(&axis.0)).map(|axis| axis.1),
+            family.contains(&"mirror"),
+        );
+        let model = match family[0] {
             "vectors" => Model::Rotation,
             "rigid" => Model::Rigid,
             _ => Model::Similarity,
@@ -49,18 +64,19 @@ pub fn all() -> Vec<Case> {
         };
         cases.push(Case {
             name,
-            problem: Problem { model, a: side(0), b: side(3), weights },
+            problem: Problem { model, axis, mirrors, a: side(0), b: side(3), weights },
             expected,
         });
     }
-    assert_eq!(cases.len(), 207);
+    assert_eq!(cases.len(), count);
     cases
 }
 
 #[test]
 fn the_case_file() {
-    for Case { name, problem, expected } in all() {
+    for Case { name, problem, expected } in all().into_iter().chain(with_options()) {
         expected.check(&problem, &problem.solve().unwrap(), name);
+        expected.check(&problem, &problem.in_batch().unwrap(), name);
     }
 }
 

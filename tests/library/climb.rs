@@ -28,6 +28,9 @@ impl Position {
         let (model, n, weighted) =
             (random.one_of(&MODELS), 2 + random.below(7), random.below(3) == 0);
         let mut distinct = random.awkward(model, n, weighted);
+        if random.below(4) == 0 {
+            random.add_options(&mut distinct);
+        }
         let mut copies = random.one_of(&[1, 1, 1, 24 / n, 32 / n, 32 / n, 16, 32, 64, 256, 1024]);
         if weighted && model == Model::Rotation && random.below(2) == 0 {
             (distinct.weights.as_mut().unwrap()[0], copies) = (f64::INFINITY, 1);

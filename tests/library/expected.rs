@@ -96,7 +96,7 @@ impl Expected {
     pub fn by_sums(problem: &Problem) -> Self {
         Self::like(
             problem,
-            &problem.sums(0..problem.a.len()).unwrap().solve(problem.model).unwrap(),
+            &problem.sums(0..problem.a.len()).unwrap().solve(problem.family()).unwrap(),
         )
     }
 
@@ -125,8 +125,9 @@ impl Expected {
     /// The errors of the rotation, translation, scale, rssd and sensitivity, each over its bound.
     pub fn errors(&self, problem: &Problem, fit: &Alignment) -> [f64; 5] {
         let share = |error: f64, bound: f64| if error == 0.0 { 0.0 } else { error / bound };
-        let reach =
-            rows(problem).map(|(_, a, b)| a.norm() + self.scale * b.norm()).fold(0.0, f64::max);
+        let reach = rows(problem)
+            .map(|(_, a, b)| a.norm() + self.scale.abs() * b.norm())
+            .fold(0.0, f64::max);
         let [rotation, translation] = match &self.rotation {
             Some(rotation) => [
                 angle(rotation, &fit.rotation) / 1e-13,
@@ -147,7 +148,7 @@ impl Expected {
         [
             rotation,
             translation,
-            share((fit.scale - self.scale).abs(), 1e-13 * self.scale),
+            share((fit.scale - self.scale).abs(), 1e-13 * self.scale.abs()),
             rssd,
             sensitivity,
         ]

@@ -21,12 +21,15 @@ fn in_every_model_and_call() {
         let longest = random.one_of(&[3, 8, 40, 300, if round % 50 == 0 { 9000 } else { 3 }]);
         let n = 1 + random.below(longest);
         let mut problem = random.awkward(MODELS[round % 3], n, round % 2 == 0);
+        if round % 7 == 0 {
+            random.add_options(&mut problem);
+        }
         problem.a = problem.b.clone();
         if let Some(weights) = problem.weights.as_mut().filter(|_| n > 1 && round % 4 == 0) {
             (weights[0], problem.a[0]) = (0.0, Vector::repeat(random.one_of(&[f64::NAN, 7.0])));
         }
         for sums in [problem.sums(0..n), problem.streamed()] {
-            check(sums.unwrap().solve(problem.model).unwrap(), ("sums", round, n));
+            check(sums.unwrap().solve(problem.family()).unwrap(), ("sums", round, n));
         }
         if let Some(weights) = problem.weights.as_mut().filter(|_| round % 5 == 0) {
             weights[n - 1] = f64::INFINITY;
@@ -40,8 +43,7 @@ fn in_every_model_and_call() {
 fn one_ulp_apart_is_not_identical() {
     let rows =
         [[1.0, 1.0, 1.0], [4.0, 2.0, 4.0], [2.0, 1.0, 0.0], [0.0, 1.0, 4.0]].map(Vector::from);
-    let mut problem =
-        Problem { model: Model::Rigid, a: rows.to_vec(), b: rows.to_vec(), weights: None };
+    let mut problem = Problem::new(Model::Rigid, rows.to_vec(), rows.to_vec());
     check(problem.solve().unwrap(), ());
     problem.a[3].z = 4_f64.next_up();
     assert!(problem.solve().unwrap().rssd > 0.0);

@@ -4,7 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
 use wahba::nalgebra::{Quaternion, UnitQuaternion, Vector3};
-use wahba::{Alignment, Batch, Error, Model, Sums, Vectors};
+use wahba::{Alignment, Axis, Batch, Error, Family, Model, Sums, Vectors};
 
 pub type Vector = Vector3<f64>;
 pub const MODELS: [Model; 3] = [Model::Rotation, Model::Rigid, Model::Similarity];
@@ -12,20 +12,39 @@ pub const MODELS: [Model; 3] = [Model::Rotation, Model::Rigid, Model::Similarity
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub model: Model,
+    pub axis: Option<Axis>,
+    pub mirrors: bool,
     pub a: Vec<Vector>,
     pub b: Vec<Vector>,
     pub weights: Option<Vec<f64>>,
 }
 
 impl Problem {
+    pub fn new(model: Model, a: Vec<Vector>, b: Vec<Vector>) -> Self {
+        Self { model, axis: None, mirrors: false, a, b, weights: None }
+    }
+
+    pub fn family(&self) -> Family {
+        let family = self.axis.map_or(self.model.into(), |axis| self.model.about(axis));
+        if self.mirrors { family.allow_mirror() } else { family }
+    }
+
+    pub fn batch(&self) -> Batch<'_> {
+        let batch = Batch::new(self.family(), &self.a, &self.b);
+        self.weights.as_ref().map_or(batch, |weights| batch.weights(weights))
+    }
+
     /// Each row holds `a`, then `b`.
     pub fn of_rows(model: Model, rows: &[[f64; 6]]) -> Self {
         let side =
             |at: usize| rows.iter().map(|row| Vector::from_row_slice(&row[at..at + 3])).collect();
-        Self { model, a: side(0), b: side(3), weights: None }
+        Self::new(model, side(0), side(3))
     }
 
     pub fn solve(&self) -> Result<Alignment, Error> {
+        if self.family() != self.model.into() {
+            return self.batch().solve_one();
+        }
         let align = match self.model {
             Model::Rotation => wahba::align_vectors,
             Model::Rigid => wahba::align_points,
@@ -37,7 +56,7 @@ impl Problem {
     /// As the second of two problems that share `b`.
     pub fn in_batch(&self) -> Result<Alignment, Error> {
         let twice = self.a.repeat(2);
-        let batch = Batch::new(self.model, Vectors::batch(&twice, self.a.len())?, &self.b);
+        let batch = Batch::new(self.family(), Vectors::batch(&twice, self.a.len())?, &self.b);
         self.weights.as_ref().map_or(batch, |weights| batch.weights(weights)).solve()?[1]
     }
 
@@ -65,10 +84,10 @@ impl Problem {
     /// The rows with these indices.
     pub fn picked(&self, rows: impl Iterator<Item = usize> + Clone) -> Self {
         Self {
-            model: self.model,
             a: rows.clone().map(|row| self.a[row]).collect(),
             b: rows.clone().map(|row| self.b[row]).collect(),
             weights: self.weights.as_ref().map(|weights| rows.map(|row| weights[row]).collect()),
+            ..*self
         }
     }
 }
@@ -110,11 +129,23 @@ impl Random {
         let (turn, shift) = (self.rotation(), self.vector() * f64::from(model != Model::Rotation));
         let b: Vec<_> = (0..n).map(|row| 0.3 * self.vector() + Vector::ith(row % 3, 2.0)).collect();
         let a = b.iter().map(|b| turn * b + shift + 0.05 * self.vector()).collect();
-        Problem {
-            model,
-            a,
-            b,
-            weights: weighted.then(|| (0..n).map(|_| self.decade(-0.5, 0.5)).collect()),
+        let weights = weighted.then(|| (0..n).map(|_| self.decade(-0.5, 0.5)).collect());
+        Problem { weights, ..Problem::new(model, a, b) }
+    }
+
+    /// An axis, mirrors or both. Half the time the sets are then brought close to such a motion.
+    pub fn add_options(&mut self, problem: &mut Problem) {
+        let fit = problem.solve().unwrap();
+        problem.axis = self.one_of(&[None, None, Some(Axis::X), Some(Axis::Y), Some(Axis::Z)]);
+        problem.mirrors = problem.axis.is_none() || self.below(2) == 0;
+        if self.below(2) == 0 {
+            let axis = problem.axis.map_or(0, |axis| axis as usize);
+            let turn =
+                UnitQuaternion::new(Vector::ith(axis, self.normal())) * fit.rotation.inverse();
+            problem.a.iter_mut().for_each(|a| *a = turn * *a);
+            if problem.mirrors && self.below(2) == 0 {
+                problem.a.iter_mut().for_each(|a| a[(axis + 1) % 3] *= -1.0);
+            }
         }
     }
 
@@ -130,7 +161,8 @@ impl Random {
         let mirror = Vector::new(1.0, 1.0, self.one_of(&[1.0, 1.0, 1.0, -1.0]));
         let (bias, distinct) = (self.one_of(&[0.0, 0.0, 5.0]), self.one_of(&[n, n, n, 3, 4]));
         let (turns, shifts) = ([self.rotation(), self.rotation()], [self.vector(), self.vector()]);
-        let mut problem = Problem { model, a: vec![], b: vec![], weights: weighted.then(Vec::new) };
+        let mut problem =
+            Problem { weights: weighted.then(Vec::new), ..Problem::new(model, vec![], vec![]) };
         for _ in 0..distinct {
             let v = (self.vector() + Vector::x() * bias).component_mul(&shape);
             let noisy = v.component_mul(&mirror) + noise * self.vector();

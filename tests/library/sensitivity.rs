@@ -1,9 +1,9 @@
-//! The sensitivity matrix predicts the scatter of the error.
+//! The sensitivity matrix and the covariances predict the scatter of the error.
 
-use wahba::align_vectors;
-use wahba::nalgebra::Matrix3;
+use wahba::nalgebra::{Matrix3, SMatrix, SVector};
+use wahba::{Axis, Model, Output, Outputs, align_vectors};
 
-use super::random::{Random, Vector};
+use super::random::{MODELS, Problem, Random, Vector};
 
 fn check_scatter(sigmas: [f64; 5]) {
     const TRIALS: usize = 40_000;
@@ -38,4 +38,70 @@ fn with_equal_variances() {
 #[test]
 fn with_unequal_variances() {
     check_scatter([1e-5, 3e-5, 1e-4, 1e-3, 2e-3]);
+}
+
+fn pose_covariance(problem: &Problem) -> SMatrix<f64, 7, 7> {
+    let mut pose = SMatrix::<f64, 7, 7>::zeros();
+    problem
+        .batch()
+        .solve_into(Outputs::new().with(Output::PoseCovariance, pose.as_mut_slice()))
+        .unwrap();
+    let mut from_sums = pose;
+    let outputs = Outputs::new().with(Output::PoseCovariance, from_sums.as_mut_slice());
+    problem.streamed().unwrap().solve_into(problem.family(), outputs).unwrap();
+    assert!(pose == pose.transpose() && (from_sums - pose).norm() < 1e-9 * pose.norm());
+    pose
+}
+
+#[test]
+fn a_far_set_has_an_uncertain_translation() {
+    let rows =
+        [[9.0, 0.0, 0.0], [11.0, 0.0, 0.0], [10.0, 1.0, 0.0], [10.0, -1.0, 0.0]].map(Vector::from);
+    let problem = Problem {
+        weights: Some(vec![1e4; 4]),
+        ..Problem::new(Model::Rigid, rows.to_vec(), rows.to_vec())
+    };
+    let sigmas = pose_covariance(&problem).diagonal().fixed_rows::<3>(3).map(f64::sqrt);
+    assert!((sigmas - Vector::new(0.005, 0.05025, 0.07089)).amax() < 1e-5);
+}
+
+#[test]
+fn the_pose_covariance_predicts_the_scatter() {
+    const TRIALS: usize = 20_000;
+    let mut random = Random::new(44);
+    for round in 0..12 {
+        let (model, sigmas) = (MODELS[round % 3], [1e-5, 3e-5, 1e-4, 2e-5, 5e-5, 1e-5]);
+        let b: Vec<_> = (0..6).map(|_| random.vector() + Vector::new(3.0, -2.0, 5.0)).collect();
+        let mut exact =
+            Problem::new(model, b.iter().map(|b| 1.7 * Vector::new(b.y, b.x, b.z)).collect(), b);
+        (exact.axis, exact.mirrors) = ([None, Some(Axis::Z)][round % 2], round >= 6);
+        exact.weights = Some(sigmas.iter().map(|sigma: &f64| sigma.powi(-2)).collect());
+        let truth = exact.solve().unwrap();
+        exact.a = exact.b.clone();
+        truth.apply(&mut exact.a);
+
+        let mut scatter = SMatrix::<f64, 7, 7>::zeros();
+        for _ in 0..TRIALS {
+            let a =
+                exact.a.iter().zip(sigmas).map(|(a, sigma)| a + sigma * random.vector()).collect();
+            let fit = Problem { a, ..exact.clone() }.solve().unwrap();
+            let (turn, shift) = (
+                (fit.rotation * truth.rotation.inverse()).scaled_axis(),
+                fit.translation - truth.translation,
+            );
+            let error = SVector::<f64, 7>::from_iterator(
+                turn.iter().chain(&shift).copied().chain([fit.scale - truth.scale]),
+            );
+            scatter += error * error.transpose() / TRIALS as f64;
+        }
+        // Each entry is within about sqrt(2 / TRIALS) = 0.01 of the two standard deviations' product.
+        let predicted = pose_covariance(&exact);
+        for (i, j) in (0..49).map(|k| (k / 7, k % 7)) {
+            let unit = (predicted[(i, i)] * predicted[(j, j)]).sqrt();
+            assert!(
+                (scatter[(i, j)] - predicted[(i, j)]).abs() <= 0.04 * unit + 1e-19,
+                "{round}: {i} {j}"
+            );
+        }
+    }
 }

@@ -9,7 +9,16 @@ use super::random::{MODELS, Problem, Random};
 #[test]
 fn cases_pass_row_by_row_into_several_sums() {
     let mut random = Random::new(22);
-    for case in cases::all().into_iter().filter(|case| !case.has_infinite_weight()) {
+    for case in cases::all()
+        .into_iter()
+        .chain(cases::with_options())
+        .filter(|case| !case.has_infinite_weight())
+    {
+        let mut case = case;
+        if case.name == "axis/thin-column" {
+            // Its curvature is 1e-18 of its squares, which is the header's exception for sums.
+            case.expected.unique = None;
+        }
         let mut parts = [Sums::new(); 3];
         for row in 0..case.problem.a.len() {
             parts[random.below(3)].merge(&case.problem.sums(row..row + 1).unwrap()).unwrap();
@@ -18,7 +27,7 @@ fn cases_pass_row_by_row_into_several_sums() {
         parts
             .iter()
             .for_each(|part| whole.merge(&Sums::from_array(&part.to_array()).unwrap()).unwrap());
-        case.expected.check(&case.problem, &whole.solve(case.problem.model).unwrap(), case.name);
+        case.expected.check(&case.problem, &whole.solve(case.problem.family()).unwrap(), case.name);
     }
 }
 

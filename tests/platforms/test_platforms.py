@@ -38,8 +38,9 @@ def test_a_call_leaves_no_trace(platform, tmp_path):
 
 @pytest.mark.parametrize("platform", [*LINUX, WINDOWS, CORTEX_M7], ids=name)
 def test_the_archive_exports_its_own_names_alone(platform):
-    listing = run(f"{platform.tools}-nm", "--extern-only", "--defined-only", static(platform)[0])
-    symbols = [line.split()[-1] for line in listing.splitlines() if " " in line]
+    listing = run(f"{platform.tools}-nm", "-A", "--extern-only", "--defined-only", static(platform)[0])
+    # On Windows there are also stubs that import the system's own functions, and pointers to its data.
+    symbols = [line.split()[-1] for line in listing.splitlines() if ".dll" not in line and ".refptr." not in line]
     assert "wahba_solve" in symbols and [symbol for symbol in symbols if not symbol.startswith("wahba_")] == []
 
 

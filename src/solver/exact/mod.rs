@@ -1,16 +1,20 @@
 //! The last tier: any input, from exact sums. It also has all the special cases.
 
+mod choice;
+mod closed;
 mod outputs;
 mod profile;
 
 use arrayvec::ArrayVec;
-use profile::{Answer, MOST_LANES, Profile};
+use closed::{MOST_LANES, closed_forms};
+use profile::{Answer, Profile};
 
 use super::{Fit, Outcome, Request, Verdict};
 use crate::error::{Argument, Error};
+use crate::host::COMPACT;
 use crate::lanes::{Td, Vec3, on_level};
-use crate::sums::{Centre, ExactSums, Origin, Running, unrounded_profile};
-use crate::views::{Pairs, check_problem};
+use crate::sums::{Centre, ExactSums, Origin, Running};
+use crate::views::{Pairs, Rules, check_problem};
 
 /// Solves one problem from its rows.
 #[inline(never)]
@@ -21,12 +25,18 @@ pub fn solve(
     threads: usize,
     fit: &mut Fit<f64>,
 ) -> Outcome {
-    Problem::of_rows(pairs, measure, request, threads)?.solve(request, fit)
+    let mut problem = Problem::default();
+    problem.read(pairs, measure, request, threads)?;
+    problem.solve(request, fit)
 }
 
 /// Problems of a batch that wait until there are enough of them to fill the lanes of the closed form.
 #[derive(Default)]
-pub struct Queue<'a>(ArrayVec<(usize, Problem<'a>), MOST_LANES>);
+pub struct Queue<'a> {
+    /// Each is set up once, and then used again and again.
+    slots: ArrayVec<(usize, Problem<'a>), MOST_LANES>,
+    waiting: usize,
+}
 
 impl<'a> Queue<'a> {
     /// Sums the rows of a problem, unless they are bad. There must be room.
@@ -37,31 +47,37 @@ impl<'a> Queue<'a> {
         request: &Request,
         threads: usize,
     ) -> Result<(), Error> {
-        self.0.push((index, Problem::of_rows(pairs, measure, request, threads)?));
+        if self.waiting == self.slots.len() {
+            self.slots.push(Default::default());
+        }
+        let slot = &mut self.slots[self.waiting];
+        slot.1.read(pairs, measure, request, threads)?;
+        (slot.0, self.waiting) = (index, self.waiting + 1);
         Ok(())
     }
 
     pub fn is_full(&self) -> bool {
-        self.0.is_full()
+        self.waiting == MOST_LANES
     }
 
     /// Solves all that wait, and hands each result to `put` with its index.
     pub fn flush(&mut self, request: &Request, mut put: impl FnMut(usize, Outcome, &mut Fit<f64>)) {
-        let profiles: ArrayVec<_, MOST_LANES> = self.0.iter().map(|(_, p)| &p.profile).collect();
+        let waiting = &self.slots[..core::mem::take(&mut self.waiting)];
+        let profiles: ArrayVec<_, MOST_LANES> = waiting.iter().map(|(_, p)| &p.profile).collect();
         let (mut answers, mut fit) = ([None; MOST_LANES], Fit::filled(0.0));
-        on_level!(isa => profile::closed_forms(isa, &profiles, request, &mut answers));
-        for ((index, problem), answer) in self.0.iter().zip(&answers) {
+        if has_closed_form(request) {
+            on_level!(isa => closed_forms(isa, &profiles, request, &mut answers));
+        }
+        for ((index, problem), answer) in waiting.iter().zip(&answers) {
             put(*index, problem.finish(answer.as_ref(), request, &mut fit), &mut fit);
         }
-        drop(profiles);
-        self.0.clear();
     }
 }
 
 /// Solves the problem that running sums hold, in the default floating-point state.
 #[inline(never)]
 pub fn solve_running(running: &Running, request: &Request, fit: &mut Fit<f64>) -> Outcome {
-    let Running { rows, mut sums } = *running;
+    let Running { rows, ref sums } = *running;
     if sums.is_empty() {
         return Err(if rows == 0.0 {
             Error::Empty
@@ -69,23 +85,30 @@ pub fn solve_running(running: &Running, request: &Request, fit: &mut Fit<f64>) -
             Error::ZeroWeights { argument: Argument::Weights }
         });
     }
-    let lone = !request.model.is_centred() && rows == 1.0;
-    let decisive = lone.then(|| sums.centre.map(|point| point.map(Td::hi)));
-    if let Some(side) = decisive.and_then(|pair| pair.iter().position(|v| *v == [0.0; 3])) {
-        return Err(Error::ZeroVector { argument: [Argument::A, Argument::B][side], row: 0 });
+    let mut problem = Problem { sums: *sums, rows, ..Problem::default() };
+    if !request.is_centred() {
+        let pair = sums.centre.map(|point| point.map(Td::hi));
+        if let Some(side) = pair.iter().position(|v| rows == 1.0 && *v == [0.0; 3]) {
+            return Err(Error::ZeroVector { argument: [Argument::A, Argument::B][side], row: 0 });
+        }
+        problem.lone = rows == 1.0 && request.family.axis.is_none();
+        problem.decisive = problem.lone.then_some(pair);
+        (problem.sums.spread, problem.sums.centre) = (sums.about_zero(), Centre::default());
     }
-    if !request.model.is_centred() {
-        sums = ExactSums { spread: sums.about_zero(), centre: Centre::default(), ..sums };
-    }
-    let profile = Profile::of(&sums.spread);
-    let verdict = Problem { sums, profile, measured: None, rows, decisive, lone, source: None }
-        .solve(request, fit)?;
+    problem.profile = Profile::of(&problem.sums.spread);
+    let verdict = problem.solve(request, fit)?;
     if running.sums.has_identical_sets() {
         fit.make_identity(true);
     }
     Ok(verdict)
 }
 
+/// Bare metal does without it: the eigenvectors serve every problem, and only take longer.
+fn has_closed_form(request: &Request) -> bool {
+    !COMPACT && request.family == request.family.model.into()
+}
+
+#[derive(Default)]
 struct Problem<'a> {
     /// About the centre of the model.
     sums: ExactSums,
@@ -93,60 +116,67 @@ struct Problem<'a> {
     /// With the measure weights, about their own mean.
     measured: Option<ExactSums>,
     rows: f64,
-    /// The lone pair, or that of infinite weight.
+    /// The pair of infinite weight, or a lone one.
     decisive: Option<[Vec3<f64>; 2]>,
+    /// About a coordinate axis, a lone pair is nothing special and does not count as one.
     lone: bool,
     /// What was summed, unless that is gone.
     source: Option<(Pairs<'a>, Origin)>,
 }
 
 impl<'a> Problem<'a> {
-    #[inline(always)]
-    fn of_rows(
+    /// Replaces all that it held.
+    fn read(
+        &mut self,
         pairs: &Pairs<'a>,
         measure: Option<&[f64]>,
         request: &Request,
         threads: usize,
-    ) -> Result<Self, Error> {
-        let centred = request.model.is_centred();
-        let lone = !centred && pairs.len() == 1;
+    ) -> Result<(), Error> {
+        let centred = request.is_centred();
         let mut origin = if centred { Origin::Mean } else { Origin::Zero };
-        let (mut sums, mut decisive, mut measured) = (None, None, None);
-        if measure.is_none() && !lone {
-            sums = ExactSums::of(pairs, origin, threads).filter(|sums| !sums.is_empty());
-        }
+        self.lone = !centred && pairs.len() == 1 && request.family.axis.is_none();
+        (self.decisive, self.measured) = (None, None);
         // The sums notice a bad or infinite value, and only then is it worth a search.
-        if sums.is_none() {
-            let pinned = check_problem(pairs, measure, !centred)?;
-            decisive = pinned.or(lone.then_some(0)).map(|row| [pairs.a.row(row), pairs.b.row(row)]);
-            if let Some(pair) = decisive {
+        if measure.is_some()
+            || pairs.len() == 1
+            || self.sums.take(pairs, origin, threads).is_none()
+            || self.sums.is_empty()
+        {
+            let pinned =
+                check_problem(pairs, measure, Rules { directions: !centred, may_pin: true })?;
+            self.decisive =
+                pinned.or(self.lone.then_some(0)).map(|row| [pairs.a.row(row), pairs.b.row(row)]);
+            if let Some(pair) = self.decisive {
                 origin = Origin::Pinned(if centred { pair } else { [[0.0; 3]; 2] });
             }
-            sums = ExactSums::of(pairs, origin, threads);
+            self.sums.take(pairs, origin, threads).ok_or(Error::Range)?;
+            if let Origin::Pinned(points) = origin {
+                self.sums.centre = points.map(|point| point.map(Td::from));
+            }
             if let Some(weights) = measure {
-                let sums = ExactSums::of(&pairs.weighted(weights), Origin::Mean, threads);
-                measured = Some(sums.ok_or(Error::Range)?);
+                let measured = self.measured.get_or_insert_default();
+                measured
+                    .take(&pairs.weighted(weights), Origin::Mean, threads)
+                    .ok_or(Error::Range)?;
             }
         }
-        let mut sums = sums.ok_or(Error::Range)?;
-        if let Origin::Pinned(points) = origin {
-            sums.centre = points.map(|point| point.map(Td::from));
-        }
-        let (profile, rows) = (Profile::of(&sums.spread), pairs.len() as f64);
-        Ok(Self { sums, profile, measured, rows, decisive, lone, source: Some((*pairs, origin)) })
+        self.profile = Profile::of(&self.sums.spread);
+        (self.rows, self.source) = (pairs.len() as f64, Some((*pairs, origin)));
+        Ok(())
     }
 
     fn solve(&self, request: &Request, fit: &mut Fit<f64>) -> Outcome {
         let mut answer = [None];
-        if self.axis(request).is_none() {
-            on_level!(isa => profile::closed_forms(isa, &[&self.profile], request, &mut answer));
+        if has_closed_form(request) && self.aligned_pair(request).is_none() {
+            on_level!(isa => closed_forms(isa, &[&self.profile], request, &mut answer));
         }
         self.finish(answer[0].as_ref(), request, fit)
     }
 
     /// The two directions that the rotation has to align.
-    fn axis(&self, request: &Request) -> Option<[Vec3<f64>; 2]> {
-        self.decisive.filter(|_| !request.model.is_centred())
+    fn aligned_pair(&self, request: &Request) -> Option<[Vec3<f64>; 2]> {
+        self.decisive.filter(|_| !request.is_centred())
     }
 
     /// `answer` is that of the closed form, if it could be trusted.
@@ -154,7 +184,7 @@ impl<'a> Problem<'a> {
         outputs::check_range(&self.sums.spread, self.sums.weight.hi())?;
         let slow;
         let answer = match answer {
-            Some(answer) if self.axis(request).is_none() => answer,
+            Some(answer) if self.aligned_pair(request).is_none() => answer,
             _ => {
                 slow = self.answer_slowly(request);
                 &slow
@@ -173,19 +203,5 @@ impl<'a> Problem<'a> {
             fit,
         )?;
         Ok(verdict)
-    }
-
-    #[inline(never)]
-    fn answer_slowly(&self, request: &Request) -> Answer {
-        let (axis, lone) = (self.axis(request), self.lone);
-        let (answer, drowned) = self.profile.by_eigenspace(axis, lone, request);
-        match &self.source {
-            Some((pairs, origin)) if drowned => {
-                let (entries, exponent) = unrounded_profile(pairs, *origin);
-                let [i, j] = self.sums.spread.exponents;
-                Profile::unrounded(entries, exponent - i - j).by_eigenspace(axis, lone, request).0
-            }
-            _ => answer,
-        }
     }
 }

@@ -7,7 +7,7 @@ use crate::lanes::{
     ByComponent, Dd, Lane, Td, Triple, Xyz, exponent, power_of_two, times_power_of_two,
 };
 use crate::rotation::{quaternion, rayleigh_quotient};
-use crate::solver::{Fit, Model, Request};
+use crate::solver::{Fit, Frame, Model, Request};
 use crate::sums::Spread;
 
 /// `value 2^exponent`.
@@ -17,6 +17,21 @@ struct Scale {
     exponent: i32,
 }
 
+fn fitted_scale(problem: &Problem, answer: &Answer, request: &Request) -> Option<Scale> {
+    let spread = &problem.sums.spread;
+    (request.family.model == Model::Similarity && !spread.is_zero(1)).then(|| Scale {
+        value: answer.value.larger(Dd::ZERO) / spread.squares[1].rounded(),
+        exponent: spread.exponents[0] - spread.exponents[1] + answer.shift,
+    })
+}
+
+/// The rssd at the scale of an answer, if `Σ w aᵀ C b` had this value.
+pub fn rssd_for(problem: &Problem, answer: &Answer, value: Dd, request: &Request) -> f64 {
+    let scale = fitted_scale(problem, answer, request);
+    residual(&problem.sums.spread, 1.0, value.scaled(power_of_two(answer.shift)), scale).0
+}
+
+#[inline(never)]
 pub fn write(
     problem: &Problem,
     answer: &Answer,
@@ -26,27 +41,27 @@ pub fn write(
 ) -> Result<(), Error> {
     let (spread, weight) = (&problem.sums.spread, problem.sums.weight.hi());
     let ([i, j], shift) = (spread.exponents, answer.shift);
-    let scale = (request.model == Model::Similarity && !spread.is_zero(1)).then(|| Scale {
-        value: answer.value.larger(Dd::ZERO) / spread.squares[1].rounded(),
-        exponent: i - j + shift,
-    });
+    let scale = fitted_scale(problem, answer, request);
+    let hand = if answer.mirrored { -1.0 } else { 1.0 };
     let Scale { value: Dd { hi: factor, .. }, exponent: power } =
         scale.unwrap_or(Scale { value: Dd::ONE, exponent: 0 });
 
     (fit.quat, fit.translation) = (answer.quat, [0.0; 3]);
-    fit.scale = times_power_of_two(factor, power);
-    if request.matrix || request.model.is_centred() {
+    fit.scale = hand * times_power_of_two(factor, power);
+    if request.matrix || request.is_centred() {
         let rotation = quaternion::matrix::<_, ByComponent<_>>(answer.quat);
         let [a, b] = problem.sums.centre.map(|point| ByComponent(point.map(Td::hi)));
         fit.matrix = rotation.rows().map(|row| row.map(|x| x + 0.0));
         fit.translation = rotation.residual(a, &b.scaled(fit.scale).cycles()).0;
     }
+    let mut measured_size = 0.0;
     (fit.rssd, fit.rmsd) = match &problem.measured {
         Some(measured) => {
             let (spread, weight) = (measured.about(&problem.sums.centre), measured.weight.hi());
             check_range(&spread, weight)?;
+            measured_size = residual(&spread, weight, Dd::ZERO, scale).0;
             let profile = spread.profile.map(|row| row.map(Td::rounded));
-            residual(&spread, weight, rayleigh_quotient(&profile, answer.quat), scale)
+            residual(&spread, weight, rayleigh_quotient(&profile, answer.quat).scaled(hand), scale)
         }
         None => residual(spread, weight, answer.value.scaled(power_of_two(shift)), scale),
     };
@@ -55,6 +70,21 @@ pub fn write(
         return Err(Error::Range);
     }
 
+    if request.frame {
+        let centre = &problem.sums.centre;
+        fit.frame = Frame {
+            centre: centre.map(|point| point.map(Td::hi)),
+            size: if problem.measured.is_some() {
+                measured_size
+            } else {
+                rssd_for(problem, answer, Dd::ZERO, request)
+            },
+            rest: centre.map(|point| point.map(|x| x.0[1])),
+            mean_variance: if request.is_centred() { 1.0 / weight } else { 0.0 },
+            scale_variance: scale
+                .map_or(0.0, |_| times_power_of_two(1.0 / spread.squares[1].hi(), -2 * j)),
+        };
+    }
     (fit.sensitivity, fit.covariance) = ([[f64::NAN; 3]; 3], [[f64::NAN; 3]; 3]);
     if uncertainty {
         let inverse = answer.inverse_curvature.map(|row| row.map(|x| x / factor));

@@ -1,8 +1,8 @@
 //! The moments of the first pass, checked, brought into range, and with a bound on their errors.
 
-use crate::lanes::{ROUNDOFF, Vector, Xyz, each, rarely};
-use crate::passes::{Moments, Rows};
-use crate::solver::Model;
+use crate::lanes::{Matrix, ROUNDOFF, Vector, Xyz, cross, dot, each, minor, rarely};
+use crate::passes::Moments;
+use crate::solver::{Family, Model};
 
 /// Roundings of a term outside the additions of its total: its weight, and a dot product.
 const TERM_ROUNDINGS: usize = 4;
@@ -12,6 +12,8 @@ const CENTRING_ROUNDINGS: usize = 6;
 pub struct Basis<T: Xyz> {
     /// Whether the scale is fitted.
     pub scales: bool,
+    /// If mirrors are allowed, -1 where the profile is that of `-b`, and otherwise 1.
+    pub hand: Option<T::Number>,
     /// As if all weights had been multiplied by `unit`, except for their total.
     pub moments: Moments<T>,
     pub unit: T::Number,
@@ -41,8 +43,9 @@ pub fn is_zero<L: Vector>(value: L) -> L::Mask {
 }
 
 impl<L: Vector, T: Xyz<Number = L>> Basis<T> {
+    /// `depth` is that of the sums, as in [`Rows::depth`](crate::passes::Rows::depth).
     #[inline(always)]
-    pub fn new(rows: &impl Rows<L>, mut moments: Moments<T>, model: Model) -> Self {
+    pub fn new(depth: usize, mut moments: Moments<T>, model: Model) -> Self {
         let product = moments.squares[0] * moments.squares[1];
         let mut ceiling = product.sqrt();
         let mut bulk =
@@ -60,16 +63,43 @@ impl<L: Vector, T: Xyz<Number = L>> Basis<T> {
             moments.bulk = each!(side < 2 => moments.bulk[side] * unit);
         }
         let roundings =
-            rows.depth() + TERM_ROUNDINGS + if moments.centred { CENTRING_ROUNDINGS } else { 0 };
+            depth + TERM_ROUNDINGS + if moments.centred { CENTRING_ROUNDINGS } else { 0 };
         let roundoff = unit.splat(roundings as i32 as f64 * ROUNDOFF);
         Self {
             scales: moments.centred && model == Model::Similarity,
+            hand: None,
             moments,
             unit,
             per_unit,
             roundoff,
             profile_error: bulk * roundoff,
             ceiling,
+        }
+    }
+
+    /// Turns to `-b` where that fits better, which is where the determinant of the profile is negative:
+    /// of its part across the axis, if there is one. Returns the lanes in which that sign is sure,
+    /// and too far from 0 for the two fits to count as alike.
+    #[inline(always)]
+    pub fn choose_hand(&mut self, family: Family) -> L::Mask {
+        let (b, ceiling) = (self.moments.profile.rows(), self.ceiling);
+        // The last singular value is at least the determinant over `E` for each of the others.
+        let (determinant, others) = match family.axis.map(|axis| axis.plane()) {
+            Some([i, j]) => (minor(b[i][i], b[j][j], b[i][j], b[j][i]), ceiling),
+            None => (dot(b[0], cross(b[1], b[2])), ceiling * ceiling),
+        };
+        let hand = ceiling.splat(1.0).with_sign_of(determinant);
+        (self.hand, self.moments.profile) = (Some(hand), self.moments.profile.scaled(hand));
+        let doubt = ceiling.madd(ceiling.splat(128.0 * ROUNDOFF), self.profile_error.times(2.0));
+        (doubt * others).less(determinant.abs())
+    }
+
+    /// From a map of the set that was fitted to one of `b` as it was given.
+    #[inline(always)]
+    pub fn for_given_rows(&self, map: &Matrix<T>) -> Matrix<T> {
+        match self.hand {
+            Some(hand) => map.scaled(hand),
+            None => *map,
         }
     }
 

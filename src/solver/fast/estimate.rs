@@ -78,6 +78,7 @@ impl<L: Vector> Estimate<L> {
     ) -> Self {
         let Basis { ref moments, unit, roundoff, profile_error, .. } = *basis;
         let map = if basis.scales { rotation.scaled(self.scale) } else { *rotation };
+        let map = basis.for_given_rows(&map);
         let squares = Squares::of(rows, Weighing::Fit, moments, &map, needed).residual * unit;
         // The residual is at its minimum, so errors of the fit itself show only in second order.
         let turned =
@@ -108,8 +109,13 @@ impl<L: Vector> Estimate<L> {
         needed: L::Mask,
     ) -> Self {
         let Basis { ref moments, unit, roundoff, .. } = *basis;
-        let sums =
-            Squares::of(rows, Weighing::Measure, moments, &rotation.scaled(self.scale), needed);
+        let sums = Squares::of(
+            rows,
+            Weighing::Measure,
+            moments,
+            &basis.for_given_rows(&rotation.scaled(self.scale)),
+            needed,
+        );
         let (squares, weight) = (sums.residual * unit, sums.weight);
         let size = sums.b * unit * self.scale * self.scale;
         // This residual is not the one that was minimised, so an error of the fit shows in first order.
@@ -149,7 +155,7 @@ impl<L: Vector> Estimate<L> {
     ) -> Self {
         let Basis { ref moments, unit, roundoff, .. } = *basis;
         let (Noise { balance, bulk, softness, .. }, b) = (*noise, moments.squares[1]);
-        let rotation = quaternion::matrix::<L, T>(self.quat);
+        let rotation = basis.for_given_rows(&quaternion::matrix::<L, T>(self.quat));
         let residuals = Residuals::of(rows, moments, &rotation.scaled(balance), needed);
         let turned = residuals.outer.times_transposed(&rotation);
         let half_gradient = turned.skew().scaled(unit.times(0.5));

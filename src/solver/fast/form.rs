@@ -106,6 +106,7 @@ pub struct Axial<T: Xyz> {
     turns: Turns<T::Number>,
     /// The error of the two numbers that the turn is read from.
     rounding: T::Number,
+    scales: bool,
 }
 
 impl<L: Vector, T: Xyz<Number = L>> Axial<T> {
@@ -113,7 +114,7 @@ impl<L: Vector, T: Xyz<Number = L>> Axial<T> {
     #[inline(always)]
     pub fn new(basis: &Basis<T>, a: T, b: T) -> Self {
         let rounding = basis.ceiling.times(2.0 * Self::TILT + 40.0 * ROUNDOFF);
-        Self { axis: a, turns: turns(&basis.moments.profile, a, b), rounding }
+        Self { axis: a, turns: turns(&basis.moments.profile, a, b), rounding, scales: basis.scales }
     }
 }
 
@@ -134,7 +135,9 @@ impl<L: Vector, T: Xyz<Number = L>> Form<T> for Axial<T> {
             distortion: axial.splat(Self::TILT + MATRIX_ROUNDING * ROUNDOFF),
             shortfall: turn_error * self.rounding,
             curvature_error: turn_error,
-            found: curvature.positive(),
+            // With the axis upside down, the best scale may be 0.
+            found: if self.scales { curvature.smaller(axial + curvature) } else { curvature }
+                .positive(),
         }
     }
 

@@ -1,18 +1,18 @@
 //! The two tiers in plain double precision. A result leaves here only with error bounds that keep
 //! the contract; bad input shows as a NaN or an infinity in them, and is declined like a hard problem.
 
+pub mod axial;
 mod basis;
 mod estimate;
 mod form;
 mod outputs;
-pub mod pinned;
 
 use basis::{Basis, in_range, is_zero};
 use estimate::{Estimate, MATRIX_ERROR, Noise};
-use form::{Form, Free};
+use form::{Form, Free, Optimum};
 pub use outputs::FromLanes;
 
-use super::{Fit, Request};
+use super::{Family, Fit, Request};
 use crate::lanes::{Vector, Xyz};
 use crate::passes::{Moments, Rows};
 use crate::rotation::closed_form::MOST_DOUBT;
@@ -25,7 +25,7 @@ const RSSD_RELATIVE: f64 = 1e-10;
 const RSSD_FLOOR: f64 = 1e-14;
 const SENSITIVITY: f64 = 1e-9;
 
-/// Fills `fit`, and returns the lanes in which it is right. No lane depends on another.
+/// Among all rotations. Fills `fit`, and returns the lanes in which it is right. No lane depends on another.
 #[inline(always)]
 pub fn solve<L: Vector, R: Rows<L>, O: FromLanes<L>>(
     rows: &R,
@@ -33,12 +33,45 @@ pub fn solve<L: Vector, R: Rows<L>, O: FromLanes<L>>(
     request: &Request,
     fit: &mut Fit<O>,
 ) -> L::Mask {
-    let valid = has_totals(&moments) & is_zero(moments.skipped);
+    let mut valid = has_totals(&moments) & is_zero(moments.skipped);
     if !L::any(valid) {
         return valid;
     }
-    let basis = Basis::new(rows, moments, request.model);
+    let mut basis = Basis::new(rows.depth(), moments, request.family.model);
+    if request.family.mirrors {
+        valid = valid & basis.choose_hand(request.family);
+    }
     settle(rows, &basis, &Free::new(&basis), valid, request, fit)
+}
+
+/// The rmsd by the closed form alone, for moments whose rows are not at hand, and the lanes in which
+/// it is right. `depth` is that of their sums. The family has no axis.
+#[inline(always)]
+pub fn residual_of_moments<L: Vector, T: Xyz<Number = L>>(
+    moments: Moments<T>,
+    depth: usize,
+    family: Family,
+) -> (L, L::Mask) {
+    let (mut basis, mut valid) = (Basis::new(depth, moments, family.model), has_totals(&moments));
+    if family.mirrors {
+        valid = valid & basis.choose_hand(family);
+    }
+    let optimum = Free::new(&basis).optimum();
+    let estimate = Estimate::closed_form::<_, Free<T>>(&basis, &optimum, [optimum.value; 4]);
+    let is_right = valid & optimum.found & is_sure(&estimate, &optimum) & has_squares(&estimate);
+    (outputs::rmsd(&basis, &estimate), is_right)
+}
+
+/// Whether the root is known well enough to be the largest.
+#[inline(always)]
+fn is_sure<L: Vector>(estimate: &Estimate<L>, optimum: &Optimum<L>) -> L::Mask {
+    (estimate.value_error * optimum.softness).less(optimum.value.splat(MOST_DOUBT))
+}
+
+/// Whether the closed form's own residual keeps its bound.
+#[inline(always)]
+fn has_squares<L: Vector>(estimate: &Estimate<L>) -> L::Mask {
+    estimate.squares_error.less(estimate.squares.times(1.9 * RSSD_RELATIVE))
 }
 
 #[inline(always)]
@@ -66,14 +99,13 @@ fn settle<L: Vector, R: Rows<L>, F: Form<R::Xyz>, O: FromLanes<L>>(
     // The quaternion ends the longest chain of operations, so it starts before the estimates.
     let quat = if moves { form.quat() } else { [optimum.value; 4] };
     let mut estimate = Estimate::closed_form::<_, F>(basis, &optimum, quat);
-    let doubt = estimate.value_error * optimum.softness;
-    let sure = doubt.less(doubt.splat(MOST_DOUBT));
+    let sure = is_sure(&estimate, &optimum);
 
     // The lanes that lack nothing but, perhaps, the residual.
     let mut fitted = open & if moves { keeps_motion(&estimate) } else { sure };
     let mut done = if measures { open & !open } else { fitted };
     if residual {
-        done = done & estimate.squares_error.less(estimate.squares.times(1.9 * RSSD_RELATIVE));
+        done = done & has_squares(&estimate);
     }
     (open, fitted) = (open & !done, fitted & !done);
 
@@ -94,23 +126,27 @@ fn settle<L: Vector, R: Rows<L>, F: Form<R::Xyz>, O: FromLanes<L>>(
             estimate.quat = form.quat();
         }
         let noise = Noise::new::<_, F>(basis, optimum.softness);
-        open = open & sure & estimate.best_polish(basis, &noise).at_most(doubt.splat(ANGLE));
+        open = open & sure & estimate.best_polish(basis, &noise).at_most(basis.unit.splat(ANGLE));
         if L::any(open) {
             let inverse = form.inverse_curvature(optimum.value);
             let mut polished = estimate.polished(basis, (&noise, &inverse), rows, open);
             let mut good = open & keeps_motion(&polished);
             if measures && L::any(good) {
                 let rotation = quaternion::matrix(polished.quat);
-                polished =
-                    polished.measured(basis, (doubt.splat(MATRIX_ERROR), &rotation), rows, good);
+                polished = polished.measured(
+                    basis,
+                    (basis.unit.splat(MATRIX_ERROR), &rotation),
+                    rows,
+                    good,
+                );
             }
             if measures || residual {
                 good = good & keeps_rssd(&polished);
             }
             if request.uncertainty {
-                let error = basis.profile_error.madd(doubt.splat(3.0), polished.value_error);
+                let error = basis.profile_error.madd(basis.unit.splat(3.0), polished.value_error);
                 let error = error.madd(optimum.softness, optimum.curvature_error);
-                good = good & error.less(doubt.splat(SENSITIVITY));
+                good = good & error.less(basis.unit.splat(SENSITIVITY));
             }
             (estimate, done) = (Estimate::select(open, &polished, &estimate), done | good);
         }

@@ -5,7 +5,7 @@ use super::estimate::Estimate;
 use super::form::Form;
 use crate::lanes::{Matrix, Vector, Xyz, each};
 use crate::rotation::quaternion::{self, Quat};
-use crate::solver::{Fit, Request};
+use crate::solver::{Fit, Frame, Request};
 
 /// Where the results go: a whole vector, or its first lane.
 pub trait FromLanes<L>: Copy {
@@ -27,22 +27,30 @@ impl<L: Vector> FromLanes<L> for f64 {
 }
 
 #[inline(always)]
+pub fn rmsd<L: Vector, T: Xyz<Number = L>>(basis: &Basis<T>, estimate: &Estimate<L>) -> L {
+    (estimate.squares * (basis.per_unit / estimate.weight)).sqrt()
+}
+
+#[inline(always)]
 fn write_residual<L: Vector, T: Xyz<Number = L>, O: FromLanes<L>>(
     basis: &Basis<T>,
     estimate: &Estimate<L>,
     request: &Request,
     fit: &mut Fit<O>,
 ) {
-    fit.scale = O::from_lanes(estimate.scale);
+    fit.scale = O::from_lanes(match basis.hand {
+        Some(hand) => hand * estimate.scale,
+        None => estimate.scale,
+    });
     if request.rssd {
         fit.rssd = O::from_lanes((estimate.squares * basis.per_unit).sqrt());
     }
     if request.rmsd {
-        fit.rmsd = O::from_lanes((estimate.squares * (basis.per_unit / estimate.weight)).sqrt());
+        fit.rmsd = O::from_lanes(rmsd(basis, estimate));
     }
 }
 
-/// The rotation, from a quaternion of any length, and a translation of 0.
+/// The rotation, from a quaternion of any length, and the translation and the frame of the rotation model.
 #[inline(always)]
 pub fn write_rotation<L: Vector, T: Xyz<Number = L>, O: FromLanes<L>>(
     quat: Quat<L>,
@@ -56,7 +64,11 @@ pub fn write_rotation<L: Vector, T: Xyz<Number = L>, O: FromLanes<L>>(
     if request.matrix {
         fit.matrix = entries(&quaternion::matrix::<L, T>(quat));
     }
-    fit.translation = each!(_i < 3 => O::from_lanes(quat[0].splat(0.0)));
+    let zero = O::from_lanes(quat[0].splat(0.0));
+    fit.translation = [zero; 3];
+    if request.frame {
+        fit.frame = Frame::filled(zero);
+    }
 }
 
 #[inline(always)]
@@ -73,9 +85,25 @@ pub fn write<L: Vector, T: Xyz<Number = L>, O: FromLanes<L>>(
     write_residual(basis, estimate, request, fit);
     if request.translation && moments.centred {
         let [a, b] = each!(side < 2 => moments.origin[side] + moments.offset[side]);
-        let rotation = quaternion::matrix::<L, T>(estimate.quat);
+        let rotation = basis.for_given_rows(&quaternion::matrix::<L, T>(estimate.quat));
         let translation = rotation.residual(a, &b.scaled(estimate.scale).cycles()).parts();
         fit.translation = each!(i < 3 => O::from_lanes(translation[i]));
+    }
+    if request.frame {
+        fit.frame.size = O::from_lanes((estimate.size * basis.per_unit).sqrt());
+    }
+    if request.frame && moments.centred {
+        for side in 0..2 {
+            let centre = moments.origin[side] + moments.offset[side];
+            let (rest, centre) =
+                ((moments.origin[side] - centre + moments.offset[side]).parts(), centre.parts());
+            fit.frame.centre[side] = each!(i < 3 => O::from_lanes(centre[i]));
+            fit.frame.rest[side] = each!(i < 3 => O::from_lanes(rest[i]));
+        }
+        fit.frame.mean_variance = O::from_lanes(moments.weight.inverse());
+        if basis.scales {
+            fit.frame.scale_variance = O::from_lanes(unit / moments.squares[1]);
+        }
     }
     if request.uncertainty {
         let factor = if basis.scales { unit / estimate.scale } else { unit };

@@ -1,0 +1,313 @@
+//! The arrays of a call, and what is written into them.
+
+#![expect(unsafe_code, reason = "threads write to the same arrays, each for its own problems")]
+
+use core::marker::PhantomData;
+use core::ptr::null_mut;
+
+use super::{Order, Output, Status};
+use crate::consensus::Consensus;
+use crate::error::Error;
+use crate::lanes::Vector;
+use crate::placement::{Placement, pose_covariance};
+use crate::solver::{Family, Fit, Outcome, Request, Verdict};
+use crate::views::Problems;
+
+/// An array for each output that is wanted, with room for `count` problems.
+pub struct Columns<'a> {
+    /// In the order of [`Output`]. NULL if it is not wanted.
+    numbers: [*mut f64; Output::ALL.len()],
+    inliers: *mut u8,
+    order: Order,
+    count: usize,
+    /// Set where something other than these arrays needs the sensitivity.
+    pub warns_of_no_sensitivity: bool,
+    /// The input, for outputs that have a value for each row, and the problem that comes first here.
+    source: Option<(&'a Problems<'a>, usize)>,
+    data: PhantomData<&'a mut [f64]>,
+}
+
+// SAFETY: it stands for mutable slices.
+unsafe impl Send for Columns<'_> {}
+
+impl<'a> Columns<'a> {
+    /// # Safety
+    /// For `'a`, each array that is not NULL has room for `count` problems, and nothing else uses it.
+    /// Without `problems`, those with a value for each row are NULL.
+    #[inline(always)]
+    pub unsafe fn from_raw(
+        numbers: [*mut f64; Output::ALL.len()],
+        inliers: *mut u8,
+        order: Order,
+        count: usize,
+        problems: Option<&'a Problems<'a>>,
+    ) -> Self {
+        Self {
+            numbers,
+            inliers,
+            order,
+            count,
+            warns_of_no_sensitivity: false,
+            source: problems.map(|problems| (problems, 0)),
+            data: PhantomData,
+        }
+    }
+
+    /// From slices, unless one has the wrong length. Without `problems` there is one, with no rows.
+    pub fn new(
+        numbers: [Option<&'a mut [f64]>; Output::ALL.len()],
+        inliers: Option<&'a mut [bool]>,
+        problems: Option<&'a Problems<'a>>,
+    ) -> Result<Self, Error> {
+        fn checked<T>(
+            array: Option<&mut [T]>,
+            width: usize,
+            count: usize,
+        ) -> Result<*mut T, Error> {
+            let Some(array) = array else { return Ok(null_mut()) };
+            let (expected, found) = (width.saturating_mul(count), array.len());
+            let mismatch =
+                Error::Mismatch { argument: crate::error::Argument::Output, expected, found };
+            if found == expected && found > 0 { Ok(array.as_mut_ptr()) } else { Err(mismatch) }
+        }
+        let (count, n) = problems.map_or((1, 0), |problems| (problems.count, problems.rows()));
+        let mut pointers = [null_mut(); Output::ALL.len()];
+        for (output, array) in Output::ALL.into_iter().zip(numbers) {
+            pointers[output as usize] = checked(array, output.width(n), count)?;
+        }
+        // SAFETY: the lengths have been checked, and only 0 and 1 are written to the inliers.
+        Ok(unsafe {
+            Self::from_raw(
+                pointers,
+                checked(inliers, n, count)?.cast(),
+                Order::default(),
+                count,
+                problems,
+            )
+        })
+    }
+
+    #[inline(always)]
+    pub fn wants(&self, output: Output) -> bool {
+        !self.numbers[output as usize].is_null()
+    }
+
+    #[inline(always)]
+    fn wants_uncertainty(&self) -> bool {
+        self.wants(Output::Sensitivity)
+            | self.wants(Output::Covariance)
+            | self.wants(Output::PoseCovariance)
+    }
+
+    /// Whether anything is wanted that the solver does not give itself.
+    #[inline(always)]
+    fn wants_more(&self) -> bool {
+        self.wants(Output::Distances)
+            | self.wants(Output::PoseCovariance)
+            | self.wants(Output::Chance)
+            | !self.inliers.is_null()
+    }
+
+    #[inline(always)]
+    pub fn request(&self, family: Family) -> Result<Request, Error> {
+        let request = Request {
+            quat: self.wants(Output::Quat),
+            matrix: self.wants(Output::Matrix),
+            translation: self.wants(Output::Translation),
+            scale: self.wants(Output::Scale),
+            rssd: self.wants(Output::Rssd),
+            rmsd: self.wants(Output::Rmsd),
+            uncertainty: self.wants_uncertainty(),
+            ..Request::new(family)
+        };
+        if family.mirrors && (request.quat || request.matrix) && !request.scale {
+            return Err(Error::MirrorWithoutScale);
+        }
+        let places = self.wants(Output::Distances) | self.wants(Output::PoseCovariance);
+        Ok(if places { request.placing_rows() } else { request })
+    }
+
+    /// Cuts off the first `count` problems.
+    pub fn split_off_front(&mut self, count: usize) -> Self {
+        assert!(count <= self.count);
+        let (front, n) = (Self { count, ..*self }, self.rows());
+        for output in Output::ALL.into_iter().filter(|&output| front.wants(output)) {
+            self.numbers[output as usize] =
+                self.numbers[output as usize].wrapping_add(count * output.width(n));
+        }
+        if !self.inliers.is_null() {
+            self.inliers = self.inliers.wrapping_add(count * n);
+        }
+        self.source = self.source.map(|(problems, first)| (problems, first + count));
+        self.count -= count;
+        front
+    }
+
+    #[inline(always)]
+    fn rows(&self) -> usize {
+        self.source.map_or(0, |(problems, _)| problems.rows())
+    }
+
+    /// Writes a unique result of the fast tiers, whose outputs cannot overflow.
+    #[inline(always)]
+    pub fn put_unique(&mut self, fit: &Fit<f64>) {
+        self.write(0, 1, fit, |value, _| *value);
+    }
+
+    /// As [`Sink::put_group`](crate::solver::Sink::put_group). Returns a bit for each lane whose
+    /// outputs overflowed, and are NaN.
+    #[inline(always)]
+    pub fn put_group<V: Vector>(
+        &mut self,
+        first: usize,
+        count: usize,
+        solved: u64,
+        fits: &Fit<V>,
+    ) -> u64 {
+        let (count, mut overflowed) = (count.min(V::LANES), 0);
+        self.write(first, count, fits, |lanes, k| lanes.lanes()[k]);
+        for lane in
+            (0..if self.wants_more() { count } else { 0 }).filter(|lane| solved >> lane & 1 == 1)
+        {
+            if !self.write_more(first + lane, &fits.lane(lane), None) {
+                self.clear(first + lane);
+                overflowed |= 1 << lane;
+            }
+        }
+        overflowed
+    }
+
+    /// Writes one problem's outputs, which after an error are NaN.
+    #[inline(always)]
+    pub fn put(
+        &mut self,
+        problem: usize,
+        outcome: Outcome,
+        fit: &Fit<f64>,
+        consensus: Option<&Consensus>,
+    ) -> Result<Status, Error> {
+        let overflows = |output, m: &[[f64; 3]; 3]| {
+            self.wants(output) && !m.as_flattened().iter().all(|x| x.is_finite())
+        };
+        let status = match outcome {
+            Ok(Verdict::Unique)
+                if overflows(Output::Sensitivity, &fit.sensitivity)
+                    || overflows(Output::Covariance, &fit.covariance) =>
+            {
+                return Err(self.refuse(problem, Error::Range));
+            }
+            Ok(Verdict::Pinned) if self.wants_uncertainty() || self.warns_of_no_sensitivity => {
+                Status::NoSensitivity
+            }
+            Ok(Verdict::Unique | Verdict::Pinned) => Status::Ok,
+            Ok(Verdict::NotUnique) => Status::NotUnique,
+            Err(error) => return Err(self.refuse(problem, error)),
+        };
+        if self.wants_more()
+            && !self.write_more(problem, fit, consensus)
+            && outcome == Ok(Verdict::Unique)
+        {
+            return Err(self.refuse(problem, Error::Range));
+        }
+        self.write(problem, 1, fit, |value, _| *value);
+        Ok(if consensus.is_some_and(|consensus| consensus.doubtful) {
+            Status::NoConsensus
+        } else {
+            status
+        })
+    }
+
+    #[inline(always)]
+    fn refuse(&mut self, problem: usize, error: Error) -> Error {
+        // A copy, so that the arrays of a plain call can stay in registers on the usual path.
+        Self { ..*self }.clear(problem);
+        error
+    }
+
+    /// Makes every output of a problem NaN, and no row an inlier.
+    #[cold]
+    pub fn clear(&mut self, problem: usize) {
+        for output in Output::ALL {
+            self.entry(output, problem).into_iter().for_each(|entry| entry.fill(f64::NAN));
+        }
+        self.inliers_of(problem).into_iter().for_each(|inliers| inliers.fill(0));
+    }
+
+    fn entry(&mut self, output: Output, problem: usize) -> Option<&mut [f64]> {
+        assert!(problem < self.count);
+        let (array, width) = (self.numbers[output as usize], output.width(self.rows()));
+        // SAFETY: the array has such an entry for each problem.
+        (!array.is_null())
+            .then(|| unsafe { core::slice::from_raw_parts_mut(array.add(problem * width), width) })
+    }
+
+    fn inliers_of(&mut self, problem: usize) -> Option<&mut [u8]> {
+        assert!(problem < self.count);
+        let (array, n) = (self.inliers, self.rows());
+        // SAFETY: as above.
+        (!array.is_null())
+            .then(|| unsafe { core::slice::from_raw_parts_mut(array.add(problem * n), n) })
+    }
+
+    /// Writes the outputs that follow from a fit, and returns whether the pose covariance is finite.
+    #[inline(never)]
+    fn write_more(
+        &mut self,
+        problem: usize,
+        fit: &Fit<f64>,
+        consensus: Option<&Consensus>,
+    ) -> bool {
+        if let Some((problems, first)) = self.source {
+            let pairs = problems.pairs(first + problem);
+            if let Some(distances) = self.entry(Output::Distances, problem) {
+                Placement::new(&fit.matrix, fit.scale, &fit.frame).distances(&pairs, distances);
+            }
+            let pairs = consensus.map_or(pairs, |consensus| pairs.weighted(consensus.weights));
+            for (row, inlier) in self.inliers_of(problem).into_iter().flatten().enumerate() {
+                *inlier = u8::from(pairs.weight(row) > 0.0);
+            }
+        }
+        if let Some(chance) = self.entry(Output::Chance, problem) {
+            chance[0] = consensus.map_or(f64::NAN, |consensus| consensus.chance);
+        }
+        self.entry(Output::PoseCovariance, problem).is_none_or(|entry| {
+            entry.copy_from_slice(
+                pose_covariance(&fit.matrix, fit.scale, &fit.covariance, &fit.frame).as_flattened(),
+            );
+            entry.iter().all(|x| x.is_finite())
+        })
+    }
+
+    /// Writes the solver's own outputs for `count` problems from `first` on. `pick` takes their numbers from `fit`.
+    #[inline(always)]
+    fn write<T>(
+        &mut self,
+        first: usize,
+        count: usize,
+        fit: &Fit<T>,
+        pick: impl Fn(&T, usize) -> f64,
+    ) {
+        assert!(first + count <= self.count);
+        macro_rules! fill {
+            ($($output:ident: $numbers:expr;)*) => {$(
+                if self.wants(Output::$output) {
+                    let array = self.numbers[Output::$output as usize].cast::<[f64; Output::$output.width(0)]>();
+                    for k in 0..count {
+                        // SAFETY: the array has such an entry for each problem.
+                        unsafe { array.add(first + k).write($numbers.map(|x| pick(x, k))) };
+                    }
+                }
+            )*};
+        }
+        fill! {
+            Quat: self.order.quat(&fit.quat);
+            Matrix: self.order.matrix(&fit.matrix);
+            Translation: fit.translation.each_ref();
+            Scale: [&fit.scale];
+            Rssd: [&fit.rssd];
+            Rmsd: [&fit.rmsd];
+            Sensitivity: Order::default().matrix(&fit.sensitivity);
+            Covariance: Order::default().matrix(&fit.covariance);
+        }
+    }
+}
