@@ -6,7 +6,7 @@ RELEASE = $(CURDIR)/target/release
 STRICT = -Wall -Wextra -Werror
 LINK = -Iinclude -L"$(RELEASE)" -lwahba -Wl,-rpath,"$(RELEASE)" -lm
 
-.PHONY: demo library test test-platforms lint climb header dist
+.PHONY: demo library test test-platforms lint climb header python fortran dist
 
 demo: library
 	$(CC) -std=c99 $(STRICT) examples/orion.c $(LINK) -o target/orion
@@ -31,6 +31,7 @@ lint:
 	$(VENV)/ruff check
 	$(VENV)/ruff format --check tests benches
 	$(VENV)/mypy
+	$(MAKE) fortran TO=target/wahba.f90 && cmp target/wahba.f90 bindings/fortran/src/wahba.f90
 	$(MAKE) bench-lint
 
 # Ten minutes of hill climbing on each level. The last line runs the kernels of AVX-512 on AVX2.
@@ -41,6 +42,16 @@ climb:
 
 header:
 	WAHBA_REFRESH_HEADER=1 cargo test --test c_programs the_committed_header
+
+# Builds the Python package, and installs it into target/venv.
+python:
+	$(VENV)/maturin build --quiet --release --target-dir target/python --out target/wheel
+	$(VENV)/python -m pip install --quiet --disable-pip-version-check --force-reinstall --no-deps \
+	  --no-index --find-links target/wheel wahba
+
+# The one file that Fortran users compile.
+fortran:
+	$(VENV)/fypp --line-length=120 --indentation=2 bindings/fortran/parts/wahba.fypp $(or $(TO),bindings/fortran/src/wahba.f90)
 
 dist:
 	tools/setup.sh dist

@@ -7,13 +7,13 @@ FLAGS_O2 = -O2
 FLAGS_v3 = -O3 -march=x86-64-v3
 FLAGS_native = -O3 -march=native
 
-.PHONY: bench bench-run bench-speed bench-lint
+.PHONY: bench bench-run bench-speed bench-python bench-lint
 
 bench:
 	tools/setup.sh bench
 	$(MAKE) bench-run
 
-bench-run: bench-speed
+bench-run: bench-speed bench-python
 	$(BENCH_CXX) -O2 benches/scaling.cpp $(LINK) -o $(BENCH)/scaling
 	gfortran -O2 -J$(BENCH) bindings/fortran/src/wahba.f90 benches/call_cost.f90 $(LINK) -o $(BENCH)/call_cost
 	@$(BENCH)/scaling
@@ -22,8 +22,15 @@ bench-run: bench-speed
 	@PYTHONPATH=tests/accuracy $(VENV)/python benches/accuracy.py "$(RELEASE)/libwahba.so" $(BENCH)/peers-O2.so docs/accuracy.svg
 
 bench-speed: library $(PEERS)
-	$(BENCH_CXX) -O2 benches/speed.cpp $(MDTRAJ)/libtheobald.a -fopenmp -ldl $(LINK) -o $(BENCH)/speed
-	@for level in $(or $(LEVELS),avx512 avx2 sse2); do OMP_NUM_THREADS=1 WAHBA_SIMD=$$level $(BENCH)/speed $(PEERS) || exit; done
+	$(BENCH_CXX) -O2 benches/speed.cpp -ldl $(LINK) -o $(BENCH)/speed
+	$(BENCH_CXX) -O2 benches/frames.cpp $(MDTRAJ)/libtheobald.a -fopenmp $(LINK) -o $(BENCH)/frames
+	@for level in $(or $(LEVELS),avx512 avx2 sse2); do \
+	  export OMP_NUM_THREADS=1 WAHBA_SIMD=$$level; $(BENCH)/speed $(PEERS) && $(BENCH)/frames || exit; \
+	done
+
+bench-python: library python
+	@$(VENV)/python benches/from_python.py "$(RELEASE)/libwahba.so"
+	@OMP_NUM_THREADS=1 $(VENV)/python benches/outliers.py docs/outliers.svg
 
 $(BENCH)/peers-%.so: benches/peers.cpp benches/peers.h
 	mkdir -p $(BENCH)

@@ -1,5 +1,4 @@
 // wahba beside its peers, in turns in one process: speed PEER_LIBRARY...
-// BENCH_ONLY in the environment keeps just the rows whose name contains it.
 #include <dlfcn.h>
 
 #include <array>
@@ -8,24 +7,10 @@
 #include "peers.h"
 #include "timing.hpp"
 #include "workload.hpp"
-// MDTraj's headers.
-#include <center.h>
-#include <theobald_rmsd.h>
 
 namespace {
 
 std::vector<void *> builds;
-
-bool wanted(const char *name) {
-  const char *only = std::getenv("BENCH_ONLY");
-  return !only || std::strstr(name, only);
-}
-
-void print(const char *name, const char *peer, double ours, double theirs) {
-  std::printf("| %s | %s | %s | %s | %.2f× |\n", name, duration(ours).c_str(), peer, duration(theirs).c_str(),
-              theirs / ours);
-  std::fflush(stdout);
-}
 
 struct Peer {
   const char *symbol, *name;
@@ -84,43 +69,6 @@ void singly(const char *name, const std::function<Workload()> &make, const std::
         name, w, [&] { w.one_by_one(); }, peer);
 }
 
-void trajectory() {
-  const char *name = "2,000 `float` frames of 1,000 atoms, RMSD only";
-  if (!wanted(name)) return;
-  constexpr int frames = 2000, atoms = 1000;
-  const Workload w(1, atoms, Shape::Cloud, 0);
-  std::mt19937_64 generator(1);
-  std::normal_distribution<double> normal;
-  std::vector<float> reference(w.a.begin(), w.a.end()), data;
-  for (int k = 0; k < frames; ++k) {
-    const double q[] = {normal(generator), normal(generator), normal(generator), normal(generator)};
-    std::vector<double> frame(w.a);
-    wahba_apply(q, nullptr, 1, frame.data(), atoms, frame.data());
-    for (double x : frame) data.push_back(static_cast<float>(x + 0.06 * normal(generator)));
-  }
-  std::vector<float> their_reference(reference), their_data(data), traces(frames), theirs(frames);
-  std::vector<double> ours(frames);
-  wahba_input in = w.input();
-  in.count = frames;
-  in.a = {nullptr, reference.data(), 0, 0, 0};
-  in.b = {nullptr, data.data(), 3 * atoms, 0, 0};
-  wahba_output out{};
-  out.size = sizeof out;
-  out.rmsd = ours.data();
-  const auto mdtraj = [&] {
-    float trace;
-    inplace_center_and_trace_atom_major(their_reference.data(), &trace, 1, atoms);
-    inplace_center_and_trace_atom_major(their_data.data(), traces.data(), frames, atoms);
-    for (int k = 0; k < frames; ++k) {
-      theirs[k] = std::sqrt(msd_atom_major(atoms, atoms, their_reference.data(), &their_data[3 * atoms * k], trace,
-                                           traces[k], 0, nullptr));
-    }
-  };
-  const auto times = race({[&] { require(wahba_solve(&in, &out) == WAHBA_OK, "wahba_solve"); }, mdtraj});
-  for (int k = 0; k < frames; ++k) require(std::abs(ours[k] - theirs[k]) < 1e-3, "the answers differ");
-  print(name, "MDTraj", times[0] / frames, times[1] / frames);
-}
-
 // An RMSD of a tenth of the radius.
 constexpr double TENTH = 0.0577;
 Workload three() { return {2000, 3, Shape::Spread, 0.05}; }
@@ -148,7 +96,6 @@ void long_problems() {
   singly("rigid, 4 million points", [] { return Workload(1, 4000000, Shape::Cloud, TENTH); },
          {{"plain_read", "a plain read", 0}, QCP});
   batch("batch of 50,000 × 4 vectors", fours, QCP);
-  trajectory();
 }
 
 void hard_problems() {
@@ -257,6 +204,21 @@ void against_ourselves() {
       "50,000 × 4 vectors: weights", [&] { batch.as_batch(); }, [&] { weighted.as_batch(); });
   compare(
       "50,000 × 4 vectors: sensitivity", [&] { batch.as_batch(); }, [&] { batch.as_batch(1, true); });
+  for (size_t markers : {12, 50}) {
+    Workload seen = Workload(4000, markers, Shape::Cloud, TENTH / 10).weigh({1, 1, 1, 1, 1, 0}), hidden = seen;
+    for (size_t row = 0; row < seen.weights.size(); ++row) hidden.a[3 * row] += seen.weights[row] > 0 ? 0 : NAN;
+    hidden.weights.clear();
+    hidden.flags = WAHBA_SKIP_NAN;
+    const std::string name = "4,000 × " + std::to_string(markers) + " markers: skipping NaN, beside weights";
+    compare(
+        name.c_str(), [&] { seen.as_batch(); }, [&] { hidden.as_batch(); });
+  }
+  for (size_t n : {214, 10000}) {
+    Workload w(n == 214 ? 200 : 1, n, Shape::Cloud, TENTH);
+    const std::string name = "RMSD of " + std::to_string(n) + " points: its gradient";
+    compare(
+        name.c_str(), [&] { w.rmsd_singly(false); }, [&] { w.rmsd_singly(true); });
+  }
   compare(
       "50,000 × 12 stars: two threads", [&] { stars.as_batch(); }, [&] { stars.as_batch(2); });
 }
@@ -269,11 +231,7 @@ int main(int argc, char **argv) {
     require(builds.back(), argv[k]);
   }
   require(!builds.empty(), "no peers were given");
-  if (const char *level = std::getenv("WAHBA_SIMD"); level && std::strcmp(level, wahba_simd_level()) != 0) {
-    std::printf("\nThis CPU has no %s, so that level is not measured.\n", level);
-    return 0;
-  }
-  std::printf("\n## wahba %s on %s\n", wahba_version(), wahba_simd_level());
+  if (!announce_level()) return 0;
   against_peers();
   against_ourselves();
 }

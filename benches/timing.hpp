@@ -1,9 +1,13 @@
 // Times contestants in turns, and prints rows of a Markdown table.
 #pragma once
 
+#include <wahba.h>
+
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
+#include <cstdlib>
+#include <cstring>
 #include <functional>
 #include <string>
 #include <vector>
@@ -43,4 +47,26 @@ inline void heading(const char *columns) {
   for (auto k = std::count(columns, columns + std::char_traits<char>::length(columns), '|'); k > 1; --k)
     std::printf(" --- |");
   std::printf("\n");
+}
+
+// BENCH_ONLY in the environment keeps just the rows whose name contains it.
+inline bool wanted(const char *name) {
+  const char *only = std::getenv("BENCH_ONLY");
+  return !only || std::strstr(name, only);
+}
+
+inline void print(const char *name, const char *peer, double ours, double theirs) {
+  std::printf("| %s | %s | %s | %s | %.2f× |\n", name, duration(ours).c_str(), peer, duration(theirs).c_str(),
+              theirs / ours);
+  std::fflush(stdout);
+}
+
+// Returns whether this CPU has the level that WAHBA_SIMD asks for.
+inline bool announce_level() {
+  if (const char *level = std::getenv("WAHBA_SIMD"); level && std::strcmp(level, wahba_simd_level()) != 0) {
+    std::printf("\nThis CPU has no %s, so that level is not measured.\n", level);
+    return false;
+  }
+  std::printf("\n## wahba %s on %s\n", wahba_version(), wahba_simd_level());
+  return true;
 }

@@ -27,6 +27,7 @@ enum class Shape {
 struct Workload {
   size_t count, n;
   bool centred;
+  uint32_t flags = 0;
   std::vector<double> a, b, weights, quat, rssd, extra;
 
   Workload(size_t problems, size_t rows, Shape shape, double noise, double width = 0)
@@ -104,6 +105,7 @@ struct Workload {
     in.b = {b.data(), nullptr, 3 * rows, 0, 0};
     in.weights = {weights_of(0), rows};
     in.model = centred ? WAHBA_RIGID : WAHBA_ROTATION;
+    in.flags = flags;
     return in;
   }
 
@@ -135,6 +137,22 @@ struct Workload {
       in.b = {&b[3 * n * k], nullptr, 0, vector, component};
       in.weights.f64 = weights_of(k);
       if (wahba_solve(&in, &out) < 0) require(false, "wahba_solve");
+    }
+  }
+
+  // The RMSD alone of each problem, or with its gradient by a.
+  void rmsd_singly(bool gradient) {
+    const double one = 1;
+    wahba_input in = input();
+    wahba_output out = output();
+    const wahba_derivatives by{sizeof by, nullptr, nullptr, nullptr, nullptr, nullptr, &one};
+    extra.resize(std::max(extra.size(), 3 * n));
+    in.count = 1;
+    out.quat = nullptr;
+    for (size_t k = 0; k < count; ++k, in.a.f64 += 3 * n, in.b.f64 += 3 * n) {
+      require((gradient ? wahba_gradient(&in, &by, &out, extra.data(), nullptr, nullptr) : wahba_solve(&in, &out)) ==
+                  WAHBA_OK,
+              "the RMSD");
     }
   }
 

@@ -1,10 +1,11 @@
-/* Reads tests/accuracy/cases.txt, and holds an answer to the bounds. */
+/* Reads a case file of tests/accuracy, and holds an answer to the bounds. */
 #ifndef C_TESTS_CASE_FILE_H
 #define C_TESTS_CASE_FILE_H
 
 #include "check.h"
 
-enum { CASES = 207, CASE_ROWS = 33 };
+enum { MOST_CASES = 207, CASE_ROWS = 33 };
+static int case_count;
 
 typedef struct {
   int status;
@@ -13,7 +14,7 @@ typedef struct {
 
 typedef struct {
   char name[96];
-  uint32_t model;
+  uint32_t model, flags;
   size_t n;
   int weighted, pinned;
   double a[CASE_ROWS][3], b[CASE_ROWS][3], w[CASE_ROWS], size, gap;
@@ -31,13 +32,15 @@ static inline void read_numbers(FILE *file, double *values, int count) {
 }
 
 static inline const test_case *read_cases(const char *path) {
-  static test_case cases[CASES];
-  char model[16];
+  static test_case cases[MOST_CASES];
+  char model[32];
   int n;
   FILE *file = fopen(path, "r");
   CHECK(file);
-  for (test_case *c = cases; c < cases + CASES; ++c) {
-    CHECK(fscanf(file, "%95s %15s %d %d %d", c->name, model, &n, &c->weighted, &c->right.status) == 5);
+  for (test_case *c = cases; c < cases + MOST_CASES && fscanf(file, "%95s", c->name) == 1; ++c, ++case_count) {
+    CHECK(fscanf(file, "%31s %d %d %d", model, &n, &c->weighted, &c->right.status) == 4);
+    const char *options[] = {"+mirror", "+x", "+y", "+z"};
+    for (int k = 0; k < 4; ++k) c->flags |= strstr(model, options[k]) ? (uint32_t)WAHBA_ALLOW_MIRROR << k : 0;
     CHECK(n <= CASE_ROWS);
     c->n = (size_t)n;
     c->model = model[0] == 'v' ? WAHBA_ROTATION : model[0] == 'r' ? WAHBA_RIGID : WAHBA_SIMILARITY;
@@ -53,10 +56,13 @@ static inline const test_case *read_cases(const char *path) {
     for (int i = 0; i < 5; ++i) read_numbers(file, fields[i], 1);
     read_numbers(file, c->right.sensitivity, 9);
   }
-  CHECK(fscanf(file, "%15s", model) == EOF);
+  CHECK(case_count >= 150 && fscanf(file, "%31s", model) == EOF);
   fclose(file);
   return cases;
 }
+
+/* Its curvature is 1e-18 of its squares, which is the header's exception for sums. */
+static inline int suits_sums(const test_case *c) { return !c->pinned && strcmp(c->name, "axis/thin-column") != 0; }
 
 /* The outputs that a call was asked for, beside the quaternion, the translation and the scale. */
 enum { RSSD = 1, RMSD = 2, SENSITIVITY = 4, EVERYTHING = 7 };
@@ -69,7 +75,7 @@ static inline void check_answer(const test_case *c, const answer *got, int asked
   for (size_t i = 0; i < c->n; ++i) {
     double moved[3];
     if (c->w[i] == 0) continue;
-    reach = fmax(reach, distance(c->a[i], NULL, 3) + right->scale * distance(c->b[i], NULL, 3));
+    reach = fmax(reach, distance(c->a[i], NULL, 3) + fabs(right->scale) * distance(c->b[i], NULL, 3));
     if (c->w[i] == INFINITY) continue;
     total += c->w[i];
     CHECK(wahba_apply(got->quat, got->translation, got->scale, c->b[i], 1, moved) == WAHBA_OK);
@@ -84,7 +90,7 @@ static inline void check_answer(const test_case *c, const answer *got, int asked
     CHECK(got->status == WAHBA_OK || (got->status == WAHBA_NOT_UNIQUE && c->gap < 1e-14));
   }
   CHECK(got->quat[3] >= 0 && fabs(distance(got->quat, NULL, 4) - 1) <= 1e-15);
-  CHECK(fabs(got->scale - right->scale) <= 1e-13 * right->scale);
+  CHECK(fabs(got->scale - right->scale) <= 1e-13 * fabs(right->scale));
   if (asked & RSSD) CHECK(fabs(got->rssd - right->rssd) <= bound);
   if (asked & RMSD) CHECK(fabs(got->rmsd - right->rmsd) * sqrt(total) <= bound);
   if (all_nan(right->quat, 4)) {

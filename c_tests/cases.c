@@ -47,9 +47,12 @@ static void one_output_at_a_time(const test_case *c, size_t count) {
   input.a.problem_stride = input.b.problem_stride = input.weights.problem_stride = 0;
   input.weights.f64 = c->weighted ? c->w : NULL;
   input.model = c->model;
+  input.flags = c->flags;
   for (int k = 0; k < 6; ++k) {
     wahba_output out = no_output();
     double **arrays[] = {&out.quat, &out.translation, &out.scale, &out.rssd, &out.rmsd, &out.sensitivity};
+    double scales[2];
+    out.scale = c->flags & WAHBA_ALLOW_MIRROR ? scales : NULL;
     *arrays[k] = values;
     got.status = wahba_solve(&input, &out);
     memcpy(fields[k], values + (count - 1) * widths[k], widths[k] * sizeof *values);
@@ -65,11 +68,11 @@ static void through_sums(const test_case *c) {
     CHECK(wahba_sums_add(parts + i % 3, c->a[i], c->b[i], c->weighted ? c->w + i : NULL, 1) == WAHBA_OK);
   }
   CHECK(wahba_sums_merge(parts + 2, parts) == WAHBA_OK && wahba_sums_merge(parts + 2, parts + 1) == WAHBA_OK);
-  got.status = wahba_sums_solve(parts + 2, c->model, 0, &output);
+  got.status = wahba_sums_solve(parts + 2, c->model, c->flags, &output);
   check_answer(c, &got, EVERYTHING);
 }
 
-enum { LAYOUTS = 7, MOST = 3 * CASES, LONGEST = 50, ROOM = MOST * LONGEST * 7 };
+enum { LAYOUTS = 7, MOST = 3 * MOST_CASES, LONGEST = 50, ROOM = MOST * LONGEST * 7 };
 
 /* Stores one side of `count` problems, padded to n rows with NaN, in one of the layouts. */
 static wahba_vectors stored(const test_case **cases, size_t count, size_t rows, int side, int layout) {
@@ -97,16 +100,24 @@ static wahba_vectors stored(const test_case **cases, size_t count, size_t rows, 
 }
 
 /* A NULL case is a bad problem. Cases shorter than n are padded with rows of weight 0. */
-static void through_solve(const test_case **cases, size_t count, size_t n, uint32_t model, int layout) {
+static void through_solve(const test_case **cases, size_t count, size_t n, const test_case *like, int layout) {
   static double w[MOST * LONGEST], quat[MOST][4], translation[MOST][3], scale[MOST], rssd[MOST], rmsd[MOST],
       sensitivity[MOST][9];
   static wahba_status status[MOST];
   static ptrdiff_t bad_row[MOST];
-  const wahba_output output = {sizeof output, *quat,        NULL, *translation, scale,  rssd,
-                               rmsd,          *sensitivity, NULL, status,       bad_row};
+  const wahba_output output = {.size = sizeof output,
+                               .quat = *quat,
+                               .translation = *translation,
+                               .scale = scale,
+                               .rssd = rssd,
+                               .rmsd = rmsd,
+                               .sensitivity = *sensitivity,
+                               .status = status,
+                               .bad_row = bad_row};
   wahba_input input = packed_input(NULL, NULL, count, n);
   wahba_status error = 0, warning = 0;
-  input.model = model;
+  input.model = like->model;
+  input.flags = like->flags;
   input.a = stored(cases, count, n, 0, layout % LAYOUTS);
   input.b = stored(cases, count, n, 1, (layout + layout / LAYOUTS) % LAYOUTS);
   for (size_t p = 0; p < count; ++p) {
@@ -133,13 +144,15 @@ static void through_solve(const test_case **cases, size_t count, size_t n, uint3
   CHECK(summary == (error ? error : warning));
 }
 
-static void in_batches(const test_case *all, uint32_t model, size_t n, int layout) {
+/* The cases with the model and the flags of `like`. */
+static void in_batches(const test_case *all, const test_case *like, size_t n, int layout) {
   const test_case *batch[MOST];
   size_t count = 0;
-  for (const test_case *c = all; c < all + CASES; ++c) {
-    const int lone = c->n == 1 && model == WAHBA_ROTATION;
-    if (c->model == model && c->n <= n && (n == 1 || !lone)) batch[count++] = c;
-    if (c->model == model && layout % 2 && uniform() > 0.6) batch[count++] = NULL;
+  for (const test_case *c = all; c < all + case_count; ++c) {
+    const int lone = c->n == 1 && c->model == WAHBA_ROTATION;
+    if (c->model != like->model || c->flags != like->flags) continue;
+    if (c->n <= n && (n == 1 || !lone)) batch[count++] = c;
+    if (layout % 2 && uniform() > 0.6) batch[count++] = NULL;
   }
   for (size_t k = count; k > 1; --k) {
     const size_t other = (size_t)(fabs(uniform()) * 1e6) % k;
@@ -147,23 +160,25 @@ static void in_batches(const test_case *all, uint32_t model, size_t n, int layou
     batch[other] = batch[k - 1];
     batch[k - 1] = held;
   }
-  if (count > 0) through_solve(batch, count, n, model, layout);
+  if (count > 0) through_solve(batch, count, n, like, layout);
 }
 
 int main(int argc, char **argv) {
   CHECK(argc == 2);
   const test_case *cases = read_cases(argv[1]);
   const size_t lengths[] = {1, 2, 3, 4, 6, 8, 17, 32, 33, LONGEST};
-  for (const test_case *c = cases; c < cases + CASES; ++c) {
-    through_plain_calls(c);
+  for (const test_case *c = cases; c < cases + case_count; ++c) {
+    if (!c->flags) through_plain_calls(c);
     one_output_at_a_time(c, 1);
     one_output_at_a_time(c, 2);
-    if (!c->pinned) through_sums(c);
+    if (suits_sums(c)) through_sums(c);
     for (int layout = 0; layout < 2 * LAYOUTS; ++layout) {
-      through_solve(&c, 1, c->n, c->model, layout);
-      if (c->n > 1) through_solve(&c, 1, LONGEST, c->model, layout);
+      through_solve(&c, 1, c->n, c, layout);
+      if (c->n > 1) through_solve(&c, 1, LONGEST, c, layout);
     }
+    const test_case *first = cases;
+    while (first->model != c->model || first->flags != c->flags) ++first;
+    for (int k = 0; first == c && k < 10 * 2 * LAYOUTS; ++k) in_batches(cases, c, lengths[k % 10], k / 10);
   }
-  for (int k = 0; k < 3 * 10 * 2 * LAYOUTS; ++k) in_batches(cases, (uint32_t)(k % 3), lengths[k / 3 % 10], k / 30);
   return 0;
 }

@@ -17,19 +17,26 @@ int posix_memalign(void **to, size_t alignment, size_t size) {
   return ++allocations, !(*to = __libc_memalign(alignment, size));
 }
 
-enum { ROOM = 1 << 21, MOST = 9 };
+enum { ROOM = 1 << 21, MOST = 9, SHORT = 64 };
 
 typedef struct {
   double values[37 * MOST + 4 + 64];
-  wahba_status status[4];
+  double distances[SHORT * MOST], by_b[3 * SHORT * MOST], pose[49 * MOST], chance[MOST];
+  wahba_status status[6];
 } results;
 
 /* Every function that computes, with every output. */
 static void run_all(const wahba_input *in, results *r) {
   double *v = r->values;
-  const wahba_output out = {
-      sizeof out,    v,    v + 4 * MOST, v + 13 * MOST, v + 16 * MOST, v + 17 * MOST, v + 18 * MOST, v + 19 * MOST,
-      v + 28 * MOST, NULL, NULL};
+  const wahba_output out = {.size = sizeof out,
+                            .quat = v,
+                            .matrix = v + 4 * MOST,
+                            .translation = v + 13 * MOST,
+                            .scale = v + 16 * MOST,
+                            .rssd = v + 17 * MOST,
+                            .rmsd = v + 18 * MOST,
+                            .sensitivity = v + 19 * MOST,
+                            .covariance = v + 28 * MOST};
   const wahba_destination to = {v + 37 * MOST, NULL, 0, 0};
   wahba_sums sums = {{0}};
   wahba_fault fault;
@@ -41,6 +48,17 @@ static void run_all(const wahba_input *in, results *r) {
   r->status[1] = wahba_sums_solve(&sums, in->model, 0, &out);
   r->status[2] = wahba_solve(in, &out);
   r->status[3] = wahba_check(in, 0, &fault);
+  if (in->n <= SHORT && in->n % 3 == 0) {
+    const wahba_output more = {
+        .size = sizeof more, .distances = r->distances, .pose_covariance = r->pose, .chance = r->chance};
+    const wahba_derivatives by = {.size = sizeof by, .quat = v, .rmsd = v};
+    wahba_input with_options = *in;
+    with_options.flags = WAHBA_SKIP_NAN | WAHBA_ALLOW_MIRROR | (in->n % 2 ? WAHBA_ABOUT_Y : 0);
+    r->status[4] = wahba_gradient(&with_options, &by, &more, NULL, r->by_b, NULL);
+    with_options.count = 1;
+    with_options.threshold = 1.5;
+    r->status[5] = wahba_solve(&with_options, &more);
+  }
   wahba_apply_strided(v, NULL, 1e300, 0, &in->b, 1, &to);
 }
 
@@ -100,11 +118,35 @@ static void the_callers_state_changes_no_bit(const wahba_input *in) {
   CHECK(kept && memcmp(&plain, &trapped, sizeof plain) == 0);
 }
 
+/* It runs in the caller's state, which the work does not. */
+static int report(size_t done, size_t total, void *calls) {
+  ++*(int *)calls;
+  return done > total || fegetround() != FE_UPWARD || fetestexcept(FE_ALL_EXCEPT);
+}
+
+static void every_pair_leaves_no_trace(void) {
+  static double frames[40 * 9 * 3], weights[9], plain[780], trapped[780];
+  wahba_input in = packed_input(frames, NULL, 40, 9);
+  int calls = 0;
+  for (size_t i = 0; i < 40 * 9 * 3; ++i) frames[i] = i == 50 ? NAN : uniform();
+  for (size_t i = 0; i < 9; ++i) weights[i] = 2 + uniform();
+  in.model = WAHBA_RIGID;
+  in.weights = (wahba_weights){weights, 0};
+  CHECK(wahba_pairwise_rmsd(&in, 0, plain, NULL, NULL) == WAHBA_ERROR_NOT_FINITE);
+  feclearexcept(FE_ALL_EXCEPT);
+  fesetround(FE_UPWARD);
+  feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_INEXACT);
+  const wahba_status status = wahba_pairwise_rmsd(&in, 0, trapped, report, &calls);
+  fesetenv(FE_DFL_ENV);
+  CHECK(status == WAHBA_ERROR_NOT_FINITE && calls >= 2 && memcmp(plain, trapped, sizeof plain) == 0);
+}
+
 int main(int argc, char **argv) {
   CHECK(argc == 2);
   const test_case *cases = read_cases(argv[1]);
   no_stray_read_and_no_allocation();
-  for (int k = 0; k < 4 * CASES; ++k) {
+  every_pair_leaves_no_trace();
+  for (int k = 0; k < 4 * case_count; ++k) {
     test_case c = cases[k / 4];
     wahba_input in = packed_input(*c.a, *c.b, k % 2 ? MOST : 1, c.n);
     const uint64_t bad[] = {0x7FF0000000000001u /* a signalling NaN */, 0x7FF0000000000000u, 0x7FE0000000000000u};

@@ -23,5 +23,5 @@
 
 int main() {
   const double a[2][3] = {{0, 1, 0}, {0, 0, 1}}, b[2][3] = {{1, 0, 0}, {0, 0, 1}};
-  return !wahba::align_batch(wahba::Model::rotation, a, b, 2)[0];
+  return max(0, 0) + !wahba::align_batch(wahba::Model::rotation, a, b, 2)[0];
 }

@@ -5,7 +5,10 @@ static const double A[] = {0, 1, 0, 0, 1, 1, 0, 1, 1}, B[] = {1, 0, 0, 1, 1.1, 0
 
 /* Released programs depend on every number here. */
 static void the_abi_is_pinned(void) {
-  const int statuses[] = {WAHBA_ERROR_INTERNAL,
+  const int statuses[] = {WAHBA_ERROR_CANCELLED,
+                          WAHBA_ERROR_MEMORY,
+                          WAHBA_ERROR_NO_INLIERS,
+                          WAHBA_ERROR_INTERNAL,
                           WAHBA_ERROR_RANGE,
                           WAHBA_ERROR_ZERO_VECTOR,
                           WAHBA_ERROR_INFINITE_WEIGHTS,
@@ -17,14 +20,17 @@ static void the_abi_is_pinned(void) {
                           WAHBA_ERROR_NULL,
                           WAHBA_OK,
                           WAHBA_NOT_UNIQUE,
-                          WAHBA_NO_SENSITIVITY};
+                          WAHBA_NO_SENSITIVITY,
+                          WAHBA_NO_CONSENSUS};
   char version[32];
-  for (int k = 0; k < 13; ++k) {
-    CHECK(statuses[k] == k - 10 && strcmp(wahba_status_message(k - 10), wahba_status_message(99)) != 0);
+  for (int k = 0; k < 17; ++k) {
+    CHECK(statuses[k] == k - 13 && strcmp(wahba_status_message(k - 13), wahba_status_message(99)) != 0);
   }
   CHECK(strcmp(wahba_status_message(INT32_MIN), "unknown status") == 0);
   CHECK(WAHBA_ROTATION == 0 && WAHBA_RIGID == 1 && WAHBA_SIMILARITY == 2 && WAHBA_SCALAR_FIRST == 1 &&
         WAHBA_COLUMN_MAJOR == 2);
+  CHECK(WAHBA_SKIP_NAN == 4 && WAHBA_ALLOW_MIRROR == 8 && WAHBA_ABOUT_X == 16 && WAHBA_ABOUT_Y == 32 &&
+        WAHBA_ABOUT_Z == 64);
   sprintf(version, "%d.%d.%d", WAHBA_VERSION_MAJOR, WAHBA_VERSION_MINOR, WAHBA_VERSION_PATCH);
   CHECK(strcmp(version, wahba_version()) == 0 && strcmp(version, WAHBA_VERSION_STRING) == 0);
 
@@ -46,7 +52,8 @@ static void the_abi_is_pinned(void) {
   AT(wahba_input, measure_weights, 15);
   AT(wahba_input, model, 17);
   AT(wahba_input, threads, 17 + pair);
-  SIZE(wahba_input, 18 + pair);
+  AT(wahba_input, threshold, 18 + pair);
+  SIZE(wahba_input, 18 + 2 * pair);
   AT(wahba_output, quat, 1);
   AT(wahba_output, matrix, 2);
   AT(wahba_output, translation, 3);
@@ -57,7 +64,18 @@ static void the_abi_is_pinned(void) {
   AT(wahba_output, covariance, 8);
   AT(wahba_output, status, 9);
   AT(wahba_output, bad_row, 10);
-  SIZE(wahba_output, 11);
+  AT(wahba_output, distances, 11);
+  AT(wahba_output, pose_covariance, 12);
+  AT(wahba_output, inliers, 13);
+  AT(wahba_output, chance, 14);
+  SIZE(wahba_output, 15);
+  AT(wahba_derivatives, quat, 1);
+  AT(wahba_derivatives, matrix, 2);
+  AT(wahba_derivatives, translation, 3);
+  AT(wahba_derivatives, scale, 4);
+  AT(wahba_derivatives, rssd, 5);
+  AT(wahba_derivatives, rmsd, 6);
+  SIZE(wahba_derivatives, 7);
   AT(wahba_fault, argument, 1);
   SIZE(wahba_fault, 2);
   AT(wahba_destination, f32, 1);
@@ -98,7 +116,13 @@ static void bad_arguments_write_nothing(void) {
   REFUSED(in.b.f64 = NULL, WAHBA_ERROR_NULL);
   REFUSED(in.a.f32 = floats, WAHBA_ERROR_ARGUMENT);
   REFUSED(in.model = 3, WAHBA_ERROR_ARGUMENT);
-  REFUSED(in.flags = 4, WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.flags = 128, WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.flags = WAHBA_ABOUT_X | WAHBA_ABOUT_Z, WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.flags = WAHBA_ALLOW_MIRROR, WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.threshold = -1, WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.threshold = NAN, WAHBA_ERROR_ARGUMENT);
+  REFUSED(in.threshold = INFINITY, WAHBA_ERROR_ARGUMENT);
+  REFUSED(out.distances = (double *)((uintptr_t)quat + 1), WAHBA_ERROR_ARGUMENT);
   REFUSED(in.n = SIZE_MAX, WAHBA_ERROR_ARGUMENT);
   REFUSED(in.count = SIZE_MAX / 16, WAHBA_ERROR_ARGUMENT);
   REFUSED((in.count = SIZE_MAX / 16, in.a.problem_stride = in.b.problem_stride = 0), WAHBA_ERROR_ARGUMENT);
@@ -131,6 +155,19 @@ static void later_structs_are_accepted_if_unused(void) {
   CHECK(wahba_solve(&in.known, &out.known) == WAHBA_ERROR_ARGUMENT);
 }
 
+/* Whatever lies behind a struct of the first release is not read as its later fields. */
+static void earlier_structs_are_accepted(void) {
+  wahba_input in = packed_input(A, B, 1, 3);
+  wahba_output out = no_output();
+  double rssd;
+  in.size = offsetof(wahba_input, threshold);
+  in.threshold = -1;
+  out.size = offsetof(wahba_output, distances);
+  out.rssd = &rssd;
+  out.distances = out.chance = (double *)1;
+  CHECK(wahba_solve(&in, &out) == WAHBA_OK && fabs(rssd - sqrt(0.02)) < 1e-10 * rssd);
+}
+
 static void bad_values_give_nan_and_a_place(void) {
   const struct {
     double w[3], a;
@@ -147,18 +184,19 @@ static void bad_values_give_nan_and_a_place(void) {
       {{1, 1, 1}, 1e300, WAHBA_ERROR_RANGE, 0, "a"},
   };
   for (size_t k = 0; k < sizeof faults / sizeof *faults; ++k) {
-    double a[9], all[37] = {0};
+    double a[9], all[90] = {0};
     wahba_status status;
     ptrdiff_t row;
     wahba_fault fault;
-    const wahba_output out = {sizeof out, all,      all + 4,  all + 13, all + 16, all + 17,
-                              all + 18,   all + 19, all + 28, &status,  &row};
+    uint8_t inliers[3] = {1, 1, 1};
+    const wahba_output out = {sizeof out, all,     all + 4, all + 13, all + 16, all + 17, all + 18, all + 19,
+                              all + 28,   &status, &row,    all + 37, all + 40, inliers,  all + 89};
     wahba_input in = packed_input(a, B, 1, 3);
     memcpy(a, A, sizeof a);
     a[1] = faults[k].a;
     in.weights.f64 = faults[k].w;
     CHECK(wahba_solve(&in, &out) == faults[k].status && status == faults[k].status && row == faults[k].row &&
-          all_nan(all, 37));
+          all_nan(all, 90) && !inliers[0] && !inliers[2]);
     CHECK(wahba_check(&in, 0, &fault) == status && fault.row == row && strcmp(fault.argument, faults[k].argument) == 0);
     CHECK(wahba_check(&in, 1, &fault) == WAHBA_ERROR_ARGUMENT);
   }
@@ -272,6 +310,7 @@ int main(void) {
   the_abi_is_pinned();
   bad_arguments_write_nothing();
   later_structs_are_accepted_if_unused();
+  earlier_structs_are_accepted();
   bad_values_give_nan_and_a_place();
   an_output_that_overflows_is_an_error();
   flags_order_the_outputs();

@@ -11,7 +11,7 @@ endif()
 foreach(file IN ITEMS ${wahba_link_file} ${wahba_static_file})
   install(FILES "${staged}/${file}" TYPE LIB)
 endforeach()
-install(FILES include/wahba.h include/wahba.hpp TYPE INCLUDE)
+install(DIRECTORY include/ TYPE INCLUDE)
 install(FILES bindings/fortran/src/wahba.f90 DESTINATION ${CMAKE_INSTALL_DATADIR}/wahba/fortran)
 install(DIRECTORY bindings/matlab DESTINATION ${CMAKE_INSTALL_DATADIR}/wahba
   PATTERN "*.mex*" EXCLUDE PATTERN test EXCLUDE)

@@ -33,17 +33,20 @@
  *                the best rotations, and WAHBA_NOT_UNIQUE.
  *   Same sets    If a equals b in every row that counts, C is exactly the identity, scale is 1, and
  *                translation, rssd and rmsd are 0.
- *   Mirrors      A mirror image gives the best proper rotation, never a reflection.
+ *   Mirrors      A mirror image gives the best proper rotation, unless WAHBA_ALLOW_MIRROR is set.
  *
  * ACCURACY, against the exact answer for the given numbers, at any n
  *   rotation     1e-13 rad
  *   rssd         1e-10 of itself + 1e-14 of sqrt(sum of w (|a|^2 + |b|^2)), centred and scaled for points
  *   scale        1e-13 of itself
  *   translation  1e-13 of the largest |a| + scale |b|
- *   sensitivity  1e-9 of its norm, and so is the covariance
+ *   sensitivity  1e-9 of its norm, and so are the covariances. Below a gap of 1e-6, the translation's
+ *                part of pose_covariance has 1e-9 of |scale mean(b)|^2 times the norm of covariance.
+ *   distances    1e-13 of the row's |a| + |scale b| plus the RMS of those, centred for points
  *   With s1 >= s2 >= |s3| the singular values of B, s3 signed by det B, and gap = (s2 + s3) / s1:
  *   below a gap of 1e-14 the status may be WAHBA_NOT_UNIQUE, and the rotation keeps its bound down
- *   to 1e-17. Lengths and weights from 1e-140 to 1e140 (1e-100 to 1e100 in sums) are in range.
+ *   to 1e-17. About an axis, s1 and s2 + s3 stand for the size of the 2x2 block of B across it and
+ *   for the curvature of the loss. Lengths and weights from 1e-140 to 1e140 (1e-100 to 1e100 in sums) are in range.
  *   Beyond that the answer is right, or the status is WAHBA_ERROR_RANGE.
  *   There is one exception, for wahba_sums alone, which keep 32 digits of their largest terms. Where
  *   those cancel so far that s2 + s3 is below 1e-17 of sqrt(sum of w |a|^2 times sum of w |b|^2),
@@ -52,8 +55,9 @@
  *
  * IN YOUR PROCESS
  *   Every function is reentrant, prints nothing and never writes to its input. Unless you ask for
- *   threads, none allocates or takes a lock, and threads are joined before the call returns. Your
+ *   threads or a function says otherwise, none allocates or takes a lock, and threads are joined before the call returns. Your
  *   floating-point traps, rounding mode and exception flags neither affect a call nor are changed by it.
+ *   On bare metal there are no threads, and a call that would give WAHBA_ERROR_INTERNAL raises a fault.
  */
 
 #ifndef WAHBA_H
@@ -66,9 +70,9 @@
 
 /** The version of this header. wahba_version() gives that of the library. */
 #define WAHBA_VERSION_MAJOR 0
-#define WAHBA_VERSION_MINOR 1
+#define WAHBA_VERSION_MINOR 2
 #define WAHBA_VERSION_PATCH 0
-#define WAHBA_VERSION_STRING "0.1.0"
+#define WAHBA_VERSION_STRING "0.2.0"
 
 /**
  * The model of vectors: a = C b.
@@ -94,6 +98,38 @@
  * A flag: the rotation matrix is stored column by column, not row by row.
  */
 #define WAHBA_COLUMN_MAJOR 2
+
+/**
+ * A flag: a row with a NaN in a or b has weight 0, as a measure weight too. An infinity is still an error.
+ */
+#define WAHBA_SKIP_NAN 4
+
+/**
+ * A flag: the result is the better of the fits to b and to -b. A mirror shows as a negative scale
+ * (-1 unless it is fitted), so C stays a rotation and wahba_apply just works. Asking for quat or
+ * matrix without scale is then refused. Where both fit alike, as for planar sets, the result is
+ * the proper one with WAHBA_NOT_UNIQUE. With an axis, scale C keeps that axis.
+ */
+#define WAHBA_ALLOW_MIRROR 8
+
+/**
+ * A flag: C is the best turn about the x axis. The translation stays free in all three, and the
+ * covariance is 0 but for that axis. At most one of the three axes may be set.
+ *
+ * A lone pair is then an ordinary problem. A pair of infinite weight decides the turn, unless it
+ * lies along the axis. If no positive scale fits better than 0, it is 0, with WAHBA_NOT_UNIQUE.
+ */
+#define WAHBA_ABOUT_X 16
+
+/**
+ * Likewise about the y axis.
+ */
+#define WAHBA_ABOUT_Y 32
+
+/**
+ * Likewise about the z axis. Planar data is z = 0 with this flag.
+ */
+#define WAHBA_ABOUT_Z 64
 
 /**
  * What a call returns: 0 for success, a positive warning beside valid outputs, or a negative error.
@@ -177,7 +213,7 @@ typedef struct wahba_input {
    */
   uint32_t model;
   /**
-   * WAHBA_SCALAR_FIRST and WAHBA_COLUMN_MAJOR, combined with |.
+   * Any of the flags above, combined with |.
    */
   uint32_t flags;
   /**
@@ -185,6 +221,14 @@ typedef struct wahba_input {
    * 0 and 1: the caller's alone. The results have the same bits for any number.
    */
   size_t threads;
+  /**
+   * 0: no row is rejected. Otherwise the result is the fit that maximises the sum of
+   * w max(0, 1 - (distance / threshold)^2), as far as a bounded, deterministic search finds it.
+   * The inliers are exactly the rows of positive weight within the threshold, and every output is
+   * that of a plain call with weight 0 on the others. If the plain fit leaves every row within the
+   * threshold, it is the answer. No weight may be infinite. Above 64 rows the call allocates.
+   */
+  double threshold;
 } wahba_input;
 
 /**
@@ -209,7 +253,7 @@ typedef struct wahba_output {
    */
   double *translation;
   /**
-   * It is 1 but for the similarity model.
+   * It is 1 but for the similarity model, and negated for a mirror.
    */
   double *scale;
   double *rssd;
@@ -230,6 +274,26 @@ typedef struct wahba_output {
    * The first row at fault in each problem, counted from 0, or -1.
    */
   ptrdiff_t *bad_row;
+  /**
+   * n per problem: |a - (scale C b + translation)| for every row, counted or not, and NaN for a
+   * row that holds one. It keeps its digits far from the origin.
+   */
+  double *distances;
+  /**
+   * 49 per problem. If w = 1 / sigma^2, the 7x7 covariance of the errors of the rotation (the
+   * vector theta in frame A with estimate = exp(theta) truth), the translation and the scale. Its
+   * first block is covariance. What the model does not fit has zeros.
+   */
+  double *pose_covariance;
+  /**
+   * n per problem: 1 if the row counted in the fit. After an error, none did.
+   */
+  uint8_t *inliers;
+  /**
+   * How many fits with as many inliers wrong matches alone would be expected to give, and NaN
+   * without a threshold. Above 0.1 the status is WAHBA_NO_CONSENSUS, unless every row is an inlier.
+   */
+  double *chance;
 } wahba_output;
 
 /**
@@ -269,21 +333,43 @@ typedef struct wahba_sums {
 } wahba_sums;
 
 /**
+ * The derivatives of the caller's function f by each output, laid out as in wahba_output. NULL stands for 0.
+ */
+typedef struct wahba_derivatives {
+  /**
+   * sizeof(wahba_derivatives). It lets later releases append fields.
+   */
+  size_t size;
+  const double *quat;
+  const double *matrix;
+  const double *translation;
+  const double *scale;
+  const double *rssd;
+  const double *rmsd;
+} wahba_derivatives;
+
+/**
  * Success.
  */
 #define WAHBA_OK 0
 
 /**
- * Other rotations fit as well. The outputs are valid, but sensitivity and covariance are NaN.
+ * Other fits are as good. The outputs are valid, but the sensitivity and the covariances are NaN.
  * It outranks WAHBA_NO_SENSITIVITY.
  */
 #define WAHBA_NOT_UNIQUE 1
 
 /**
- * Sensitivity or covariance was asked for with a lone pair or an infinite weight. They are NaN,
+ * The sensitivity or a covariance was asked for with a lone pair or an infinite weight. They are NaN,
  * and the rest is valid.
  */
 #define WAHBA_NO_SENSITIVITY 2
+
+/**
+ * With a threshold: wrong matches alone could agree as well as the inliers do. The outputs are those
+ * of the best fit that was found. It outranks the two warnings above.
+ */
+#define WAHBA_NO_CONSENSUS 3
 
 /**
  * A required pointer is NULL.
@@ -296,8 +382,8 @@ typedef struct wahba_sums {
 #define WAHBA_ERROR_EMPTY -2
 
 /**
- * A bad size, model, flag or factor, a misaligned pointer, an extent that overflows the address
- * space, or damaged sums.
+ * A bad size, model, flag, factor or threshold, a combination of options that has no meaning, a
+ * misaligned pointer, an extent that overflows the address space, or damaged sums.
  */
 #define WAHBA_ERROR_ARGUMENT -3
 
@@ -317,7 +403,8 @@ typedef struct wahba_sums {
 #define WAHBA_ERROR_ZERO_WEIGHTS -6
 
 /**
- * More infinite weights than allowed: one, and none in sums or measure weights.
+ * More infinite weights than allowed: one, and none in sums, in measure weights, with a
+ * threshold or for a gradient.
  */
 #define WAHBA_ERROR_INFINITE_WEIGHTS -7
 
@@ -336,6 +423,21 @@ typedef struct wahba_sums {
  */
 #define WAHBA_ERROR_INTERNAL -10
 
+/**
+ * With a threshold: not even the fewest rows that fix the model agree.
+ */
+#define WAHBA_ERROR_NO_INLIERS -11
+
+/**
+ * Scratch memory could not be had.
+ */
+#define WAHBA_ERROR_MEMORY -12
+
+/**
+ * The progress function has cancelled the call.
+ */
+#define WAHBA_ERROR_CANCELLED -13
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -353,8 +455,9 @@ const char *wahba_version(void);
 /**
  * The instruction set in use: "avx512", "avx2", "sse2", "neon" or "portable". Static text.
  *
- * It is the best that the CPU has, unless the environment variable WAHBA_SIMD names a lower one
- * when the library is first called. All keep the same bounds, but their last digits differ.
+ * "avx2" needs Haswell or Zen. "avx512" needs Ice Lake or Zen 4: the earlier AVX-512 of Skylake and
+ * Cascade Lake runs "avx2". The environment variable WAHBA_SIMD may name a lower level when the
+ * library is first called. All keep the same bounds, but their last digits differ.
  */
 const char *wahba_simd_level(void);
 
@@ -437,7 +540,9 @@ wahba_status wahba_align_points_scaled(const double *a,
  *
  * Notes:
  *   One bad problem spoils no other. A batch of short problems is several times faster than a
- *   loop. A struct from a later header is accepted if the fields that are unknown here are zero.
+ *   loop. Every option works with every model, layout and other option.
+ *   A struct from an earlier header is accepted, and so is one from a later header if the fields
+ *   that are unknown here are zero.
  */
 wahba_status wahba_solve(const struct wahba_input *input, const struct wahba_output *output);
 
@@ -452,7 +557,7 @@ wahba_status wahba_solve(const struct wahba_input *input, const struct wahba_out
  *   fault    the place, or row -1 and argument "" if there is none
  *
  * Status: the error that the values of that problem give, or WAHBA_OK. It does not solve, and so
- * misses a WAHBA_ERROR_RANGE that no single value is to blame for.
+ * misses a WAHBA_ERROR_RANGE that no single value is to blame for, and WAHBA_ERROR_NO_INLIERS.
  */
 wahba_status wahba_check(const struct wahba_input *input,
                          size_t problem,
@@ -561,16 +666,74 @@ wahba_status wahba_sums_fade(struct wahba_sums *sums, double factor);
  * Solves the problem that sums hold, and leaves them as they are.
  *
  * Given:
- *   model, flags  as in wahba_input. The same sums serve every model.
+ *   model, flags  as in wahba_input. The same sums serve every model and axis, and mirrors.
  *   output        as for wahba_solve, for one problem
  *
  * Status: as for wahba_solve. Sums of no rows give WAHBA_ERROR_EMPTY, and sums whose rows all
- * have weight 0 give WAHBA_ERROR_ZERO_WEIGHTS.
+ * have weight 0 give WAHBA_ERROR_ZERO_WEIGHTS. The rows are gone, so WAHBA_SKIP_NAN, distances and
+ * inliers give WAHBA_ERROR_ARGUMENT.
  */
 wahba_status wahba_sums_solve(const struct wahba_sums *sums,
                               uint32_t model,
                               uint32_t flags,
                               const struct wahba_output *output);
+
+/**
+ * Solves as wahba_solve does, and differentiates a function f of the result by every input value.
+ *
+ * Given:
+ *   input       the problems, with any option. No weight may be infinite.
+ *   by_outputs  the derivatives of f. For the gradient of the RMSD, set rmsd to 1 for each problem.
+ *
+ * Returned (each may be NULL if it is not wanted):
+ *   output      as for wahba_solve
+ *   by_a, by_b  3 n packed values per problem, also for a side that all problems share
+ *   by_weights  n per problem
+ *
+ * Status: as for wahba_solve. A derivative that is not finite gives WAHBA_ERROR_NOT_FINITE.
+ *
+ * Notes:
+ *   The inliers and a mirror are held fixed. Rows that do not count get 0. An rssd of 0 contributes
+ *   0, and so does one below 4e-15 of the root in its bound, which is rounding alone.
+ *   With a tie or a lone pair, the parts through rssd and rmsd are those of the returned fit, and
+ *   what needs the derivative of the rotation is NaN. An rssd with measure weights needs it.
+ */
+wahba_status wahba_gradient(const struct wahba_input *input,
+                            const struct wahba_derivatives *by_outputs,
+                            const struct wahba_output *output,
+                            double *by_a,
+                            double *by_b,
+                            double *by_weights);
+
+/**
+ * Finds the RMSD of every pair of structures, each within the bound on the rssd.
+ *
+ * Given:
+ *   input     a holds count structures. Every option applies, and all pairs share the weights.
+ *   count_b   the structures in input->b, or 0 if b is left unset
+ *   progress  may be NULL. It runs on the caller's thread, at the start, several times a second and
+ *             at the end, with the pairs that are done. It cancels by returning anything but 0.
+ *   context   is handed to progress
+ *
+ * Returned:
+ *   rmsd      without b, the count (count - 1) / 2 pairs i < j in the order of SciPy's pdist, with j
+ *             fitted onto i. With b, count times count_b values, row by row, with b fitted onto a.
+ *
+ * Status:
+ *   WAHBA_ERROR_NULL, _EMPTY, _ARGUMENT   nothing is written
+ *   WAHBA_ERROR_MEMORY, _CANCELLED        what was not reached is NaN
+ *   any other error                       that of the first bad pair. Only bad pairs are NaN.
+ *
+ * Notes:
+ *   A tie is no warning here. The call allocates 24 bytes for each row of each structure. Pairs with
+ *   an RMSD below about 2% of their radius take several times longer, and so do all with an axis,
+ *   measure weights, an infinite weight or a NaN to skip.
+ */
+wahba_status wahba_pairwise_rmsd(const struct wahba_input *input,
+                                 size_t count_b,
+                                 double *rmsd,
+                                 int (*progress)(size_t done, size_t total, void *context),
+                                 void *context);
 
 #ifdef __cplusplus
 }  // extern "C"

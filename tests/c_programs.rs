@@ -60,12 +60,20 @@ fn run_on_every_level(program: &Path, arguments: &[&Path]) {
     }
 }
 
+fn run_on_both_case_files(program: &Path) {
+    for file in ["tests/accuracy/cases.txt", "tests/accuracy/option_cases.txt"] {
+        run_on_every_level(program, &[Path::new(file)]);
+    }
+}
+
 #[test]
 fn cases() {
-    run_on_every_level(
-        &compile("cases.c", "-std=c99", true),
-        &[Path::new("tests/accuracy/cases.txt")],
-    );
+    run_on_both_case_files(&compile("cases.c", "-std=c99", true));
+}
+
+#[test]
+fn capabilities() {
+    run_on_every_level(&compile("capabilities.c", "-std=c99", true), &[]);
 }
 
 #[test]
@@ -86,10 +94,7 @@ fn cpp_header_after_the_macros_of_windows() {
 #[test]
 fn cpp_wrapper() {
     for flags in ["-std=c++17", "-std=c++17 -fno-exceptions"] {
-        run_on_every_level(
-            &compile("wrapper.cpp", flags, true),
-            &[Path::new("tests/accuracy/cases.txt")],
-        );
+        run_on_both_case_files(&compile("wrapper.cpp", flags, true));
     }
 }
 

@@ -18,13 +18,21 @@ enum { PAINTED = 16384, PAINT = 0x5AC3A55C };
 int main(int argc, char **argv) {
   CHECK(argc == 2);
   const test_case *cases = read_cases(argv[1]);
-  int plain = 0, general = 0, running = 0;
+  int plain = 0, general = 0, running = 0, rejecting = 0;
   double quat[4], extra[9], rssd;
   /* The terms of this one cancel, which takes the deepest path of all. */
   const double a[][3] = {{1e30, 0, 0}, {1e30, 0, 0}, {-1e30, 0, 0}, {-1e30, 0, 0}, {1, 2, 0}, {0, 1, 3}, {2, 0, 1}};
   const double b[][3] = {{0, 1e30, 0}, {0, -1e30, 0}, {0, 1e30, 0}, {0, -1e30, 0}, {1, 0, 2}, {3, 1, 0}, {0, 2, 1}};
   MEASURE(plain, wahba_align_points(*a, *b, NULL, 7, quat, extra, &rssd));
-  for (const test_case *c = cases; c < cases + CASES; ++c) {
+  /* The last of these is an outlier. */
+  const double p[][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {1, 1, 1}, {2, 3, 0}, {0, 4, 1}};
+  const double q[][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {1, 1, 1}, {2, 3, 0}, {9, 4, 1}};
+  wahba_input robust = packed_input(*p, *q, 1, 6);
+  const wahba_output nothing = no_output();
+  robust.model = WAHBA_RIGID;
+  robust.threshold = 0.01;
+  MEASURE(rejecting, wahba_solve(&robust, &nothing));
+  for (const test_case *c = cases; c < cases + case_count; ++c) {
     wahba_input in = packed_input(*c->a, *c->b, 1, c->n);
     wahba_output out = no_output();
     wahba_sums sums = {{0}};
@@ -42,6 +50,6 @@ int main(int argc, char **argv) {
     MEASURE(running, wahba_sums_add(&sums, *c->a, *c->b, in.weights.f64, c->n));
     MEASURE(running, wahba_sums_solve(&sums, c->model, 0, &out));
   }
-  printf("plain %d\nwahba_solve %d\nsums %d\n", plain, general, running);
+  printf("plain %d\nwahba_solve %d\nsums %d\nthreshold %d\n", plain, general, running, rejecting);
   return 0;
 }

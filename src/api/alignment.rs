@@ -35,6 +35,15 @@ pub struct Alignment {
     pub consensus: bool,
 }
 
+/// The identity, with no residual and no uncertainty known. Set its fields to apply a motion of your own.
+impl Default for Alignment {
+    fn default() -> Self {
+        let mut fit = Fit::filled(f64::NAN);
+        fit.make_identity(true);
+        Self::new(&fit, Verdict::Unique)
+    }
+}
+
 impl Alignment {
     /// Moves vectors from frame B to frame A, in place.
     pub fn apply<V: Triple>(&self, vectors: &mut [V]) {

@@ -74,6 +74,13 @@ impl wahba_fault {
     }
 }
 
+impl Error {
+    /// The negative status that the C interface has for it.
+    pub fn code(&self) -> i32 {
+        status_of(*self)
+    }
+}
+
 pub(super) fn status_of(error: Error) -> wahba_status {
     match error {
         Error::Empty => WAHBA_ERROR_EMPTY,

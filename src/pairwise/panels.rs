@@ -1,12 +1,14 @@
 //! Copies of the structures that are ready to be multiplied: centred, times the roots of the
 //! weights, and with a group of them side by side.
 
+use fearless_simd::f64x8;
+
 use super::Ensemble;
 use super::rounds::Rounds;
 use crate::error::Error;
-use crate::lanes::{Lane, Vec3, dot, each};
-use crate::solver::{self, Family, Fit, Request};
-use crate::views::{Pairs, Set, Stack};
+use crate::host::float_state::DefaultState;
+use crate::lanes::{Isa, Lane, Vec3, Vector, dot, each, on_level};
+use crate::views::{Layout, Set, Stack};
 
 /// The structures that stand side by side. At AVX2 that is two vectors, whose closed forms overlap.
 pub const GROUP: usize = 8;
@@ -42,21 +44,19 @@ impl<'a> Panels<'a> {
         let (n, skipped) =
             (ensemble.a.rows(), room.as_ptr().align_offset(size_of::<[f64; GROUP]>()).min(GROUP));
         let rows: &mut [Row] = room[skipped..].as_chunks_mut().0.as_chunks_mut().0;
+        let weight = total_weight(ensemble);
         let groups = |side: Stack<'_>| (0..side.count()).step_by(GROUP);
         let sides = [Some(ensemble.a), ensemble.b].into_iter().flatten();
         let mut tasks = sides
             .flat_map(|side| groups(side).map(move |first| (side, first)))
             .zip(rows.chunks_exact_mut(n + 1));
         rounds.run(&mut tasks, |((side, first), panel)| {
-            for lane in 0..GROUP {
-                // Spare lanes repeat the last structure, so that they cost the closed form no further step.
-                prepare(ensemble, side.get((first + lane).min(side.count() - 1)), panel, lane);
-            }
+            // Spare lanes repeat the last structure, so that they cost the closed form no further step.
+            let sets: [_; GROUP] = core::array::from_fn(|lane| side.get((first + lane).min(side.count() - 1)));
+            on_level!(isa => isa.apart(#[inline(always)] || prepare(isa, ensemble, &sets, weight, panel)));
             0
         })?;
         drop(tasks);
-        let _state = crate::host::float_state::DefaultState::enter();
-        let weight = ensemble.weights.map_or(n as f64, |weights| in_runs(weights.iter().copied()));
         let first_of_b = ensemble.b.map_or(0, |_| ensemble.a.count().div_ceil(GROUP));
         Ok(Self { rows, n, first_of_b, weight })
     }
@@ -75,35 +75,107 @@ impl<'a> Panels<'a> {
     }
 }
 
-/// A structure that is bad, or has a NaN to skip, gets NaN squares. That leaves its pairs to the solver.
-fn prepare(ensemble: &Ensemble, set: Set, panel: &mut [Row], lane: usize) {
-    // Its fit to itself finds what is wrong with it, and its mean to more digits than a double has.
-    let (pairs, mut fit) =
-        (Pairs { a: set, b: set, weights: ensemble.weights, skip_nan: false }, Fit::filled(0.0));
-    let request = Request { frame: true, ..Request::new(Family::from(ensemble.family.model)) };
-    let is_good = solver::solve(&pairs, None, &request, 1, &mut fit).is_ok();
-    let (centre, rest) = (fit.frame.centre[0], fit.frame.rest[0]);
-    let squares = in_runs(panel[..set.len()].iter_mut().enumerate().map(|(row, entries)| {
-        let (given, weight) = (set.row(row), pairs.weight(row));
-        let root = Lane::sqrt(weight);
-        let v = each!(i < 3 => if weight > 0.0 { ((given[i] - centre[i]) - rest[i]) * root } else { 0.0 });
-        (0..3).for_each(|i| entries[i][lane] = v[i]);
-        dot(v, v)
-    }));
-    panel[set.len()][0][lane] = if is_good { squares } else { f64::NAN };
+#[inline(never)]
+fn total_weight(ensemble: &Ensemble) -> f64 {
+    let _state = DefaultState::enter();
+    let Some(weights) = ensemble.weights else { return ensemble.a.rows() as f64 };
+    in_runs(0.0, weights.len(), |row| [weights[row]])[0]
 }
 
-/// A sum with the tree that the products have.
-fn in_runs(terms: impl Iterator<Item = f64>) -> f64 {
-    let (mut run, mut block, mut total) = (0.0, 0.0, 0.0);
-    for (count, term) in (1..).zip(terms) {
-        run += term;
-        if count % RUN == 0 {
-            (run, block) = (0.0, block + run);
-        }
-        if count % (RUN * RUN) == 0 {
-            (block, total) = (0.0, total + block);
+/// A structure that is bad, or has a NaN to skip, gets squares that are not finite. That leaves its pairs to the solver.
+#[inline(always)]
+fn prepare<S: Isa>(
+    isa: S,
+    ensemble: &Ensemble,
+    sets: &[Set; GROUP],
+    total: f64,
+    panel: &mut [Row],
+) {
+    let (last, rows) = panel.split_last_mut().expect("a panel has a row for the squares");
+    for (start, run) in (0..).step_by(RUN).zip(rows.chunks_mut(RUN)) {
+        for (lane, set) in sets.iter().enumerate() {
+            match (set.known_as(Layout::PackedSingle), set.known_as(Layout::Packed)) {
+                (Some(set), _) => copy(&set, start, run, lane),
+                (_, Some(set)) => copy(&set, start, run, lane),
+                _ => copy(set, start, run, lane),
+            }
         }
     }
-    total + (block + run)
+    let (zero, weights) = (f64x8::all(isa, 0.0), ensemble.weights);
+    // The mean is taken again of what its first, rounded value leaves. That keeps the digits far from zero.
+    let mut mean = [[zero; 3]; 2];
+    for round in 0..if ensemble.family.model.is_centred() { 2 } else { 0 } {
+        let sum = in_runs(
+            zero,
+            rows.len(),
+            #[inline(always)]
+            |row| {
+                let (v, weight) =
+                    (load(isa, &rows[row]), weights.map_or(1.0, |weights| weights[row]));
+                if weight == 0.0 {
+                    [zero; 3]
+                } else {
+                    each!(i < 3 => (v[i] - mean[0][i]).times(weight))
+                }
+            },
+        );
+        mean[round] = each!(i < 3 => sum[i].times(1.0 / total));
+    }
+    let [squares] = in_runs(
+        zero,
+        rows.len(),
+        #[inline(always)]
+        |row| {
+            let (v, root) =
+                (load(isa, &rows[row]), weights.map_or(1.0, |weights| Lane::sqrt(weights[row])));
+            let v = if root == 0.0 {
+                [zero; 3]
+            } else {
+                each!(i < 3 => ((v[i] - mean[0][i]) - mean[1][i]).times(root))
+            };
+            rows[row] = each!(i < 3 => *v[i]);
+            [dot(v, v)]
+        },
+    );
+    // A spread below the rounding of the first mean would need a third.
+    let is_centred = dot(mean[1], mean[1]).times(total).at_most(squares);
+    last[0] = *f64x8::select(is_centred, squares, zero.splat(f64::NAN));
+}
+
+#[inline(always)]
+fn load<S: Isa>(isa: S, row: &Row) -> Vec3<f64x8<S>> {
+    each!(i < 3 => f64x8::load(isa, &row[i]))
+}
+
+#[inline(always)]
+fn copy(set: &Set, start: usize, run: &mut [Row], lane: usize) {
+    for (row, entries) in (start..).zip(run) {
+        [entries[0][lane], entries[1][lane], entries[2][lane]] = set.row(row);
+    }
+}
+
+/// Sums of `n` terms with the tree that the products have.
+#[inline(always)]
+fn in_runs<L: Lane, const N: usize>(
+    zero: L,
+    n: usize,
+    mut term: impl FnMut(usize) -> [L; N],
+) -> [L; N] {
+    let mut levels = [[zero; N]; 3];
+    for row in 0..n {
+        let mut carried = term(row);
+        for (level, size) in levels.iter_mut().zip([RUN, RUN * RUN, usize::MAX]) {
+            for k in 0..N {
+                level[k] = level[k] + carried[k];
+            }
+            if (row + 1) % size != 0 && row + 1 < n {
+                break;
+            }
+            carried = core::mem::replace(level, [zero; N]);
+            if size == usize::MAX {
+                return carried;
+            }
+        }
+    }
+    levels[2]
 }

@@ -43,7 +43,9 @@ def test_pkg_config(prefix, tmp_path):
 
 @pytest.mark.parametrize(("library", "scope"), [("libwahba.so", "--dynamic"), ("libwahba.a", "--extern-only")])
 def test_the_installed_libraries_export_their_own_names_alone(prefix, library, scope):
-    symbols = [line for line in run("nm", scope, "--defined-only", prefix / "lib" / library).splitlines() if " " in line]
+    symbols = [
+        line for line in run("nm", scope, "--defined-only", prefix / "lib" / library).splitlines() if " " in line
+    ]
     assert symbols and all(" T wahba_" in symbol for symbol in symbols)
 
 

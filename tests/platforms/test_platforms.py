@@ -6,8 +6,8 @@ from platforms import AARCH64, ARMHF, BUILDS, CORTEX_M7, RISCV64, WINDOWS
 
 CASES = "tests/accuracy/cases.txt"
 LINUX = [AARCH64, ARMHF, RISCV64]
-IN_C = {"cases.c": [CASES], "interface.c": []}
-HOSTED = IN_C | {"header.cpp": [], "wrapper.cpp": [CASES]}
+IN_C = [("cases.c", [CASES]), ("cases.c", ["tests/accuracy/option_cases.txt"]), ("interface.c", []), ("capabilities.c", [])]
+HOSTED = [*IN_C, ("header.cpp", []), ("wrapper.cpp", [CASES])]
 
 
 def name(platform):
@@ -27,7 +27,7 @@ def shared(platform):
 @pytest.mark.parametrize("linking", [shared, static])
 @pytest.mark.parametrize("platform", [*LINUX, WINDOWS], ids=name)
 def test_the_c_programs(platform, linking, tmp_path):
-    for source, arguments in HOSTED.items():
+    for source, arguments in HOSTED:
         platform.output_of(platform.compiled(source, tmp_path, *linking(platform)), *arguments)
 
 
@@ -60,7 +60,7 @@ def test_the_cpp_header_after_that_of_windows(tmp_path):
 
 
 def test_bare_metal_passes_the_c_programs(tmp_path):
-    for source, arguments in IN_C.items():
+    for source, arguments in IN_C:
         CORTEX_M7.output_of(CORTEX_M7.compiled(source, tmp_path, *static(CORTEX_M7)), *arguments)
 
 

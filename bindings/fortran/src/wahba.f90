@@ -1,5 +1,6 @@
 ! wahba for Fortran 2018. Add this one file to your build, `use wahba`, and link with -lwahba.
 ! wahba.h states the problem, the conventions and the bounds.
+! It is assembled from bindings/fortran/parts: edit those, and run `make fortran`.
 ! SPDX-License-Identifier: MIT OR Apache-2.0
 
 !> The C interface as it stands in wahba.h. It is internal: programs use the module wahba.
@@ -7,12 +8,14 @@ module wahba_c
   use, intrinsic :: iso_c_binding
   implicit none
 
-  integer(c_int32_t), parameter :: WAHBA_OK = 0, WAHBA_NOT_UNIQUE = 1, WAHBA_NO_SENSITIVITY = 2, &
+  integer, parameter :: WAHBA_OK = 0, WAHBA_NOT_UNIQUE = 1, WAHBA_NO_SENSITIVITY = 2, WAHBA_NO_CONSENSUS = 3, &
     WAHBA_ERROR_NULL = -1, WAHBA_ERROR_EMPTY = -2, WAHBA_ERROR_ARGUMENT = -3, WAHBA_ERROR_NOT_FINITE = -4, &
     WAHBA_ERROR_NEGATIVE_WEIGHT = -5, WAHBA_ERROR_ZERO_WEIGHTS = -6, WAHBA_ERROR_INFINITE_WEIGHTS = -7, &
-    WAHBA_ERROR_ZERO_VECTOR = -8, WAHBA_ERROR_RANGE = -9, WAHBA_ERROR_INTERNAL = -10
-  integer(c_int32_t), parameter :: WAHBA_ROTATION = 0, WAHBA_RIGID = 1, WAHBA_SIMILARITY = 2
-  integer(c_int32_t), parameter :: WAHBA_SCALAR_FIRST = 1, WAHBA_COLUMN_MAJOR = 2
+    WAHBA_ERROR_ZERO_VECTOR = -8, WAHBA_ERROR_RANGE = -9, WAHBA_ERROR_INTERNAL = -10, &
+    WAHBA_ERROR_NO_INLIERS = -11, WAHBA_ERROR_MEMORY = -12, WAHBA_ERROR_CANCELLED = -13
+  integer, parameter :: WAHBA_ROTATION = 0, WAHBA_RIGID = 1, WAHBA_SIMILARITY = 2
+  integer, parameter :: WAHBA_SCALAR_FIRST = 1, WAHBA_COLUMN_MAJOR = 2, WAHBA_SKIP_NAN = 4, WAHBA_ALLOW_MIRROR = 8, &
+    WAHBA_ABOUT_X = 16, WAHBA_ABOUT_Y = 32, WAHBA_ABOUT_Z = 64
 
   type, bind(c) :: wahba_fault
     integer(c_ptrdiff_t) :: row = -1
@@ -40,13 +43,21 @@ module wahba_c
     type(wahba_weights) :: weights, measure_weights
     integer(c_int32_t) :: model = 0, flags = 0
     integer(c_size_t) :: threads = 0
+    real(c_double) :: threshold = 0
   end type
 
   type, bind(c) :: wahba_output
     integer(c_size_t) :: size = 0
     type(c_ptr) :: quat = c_null_ptr, matrix = c_null_ptr, translation = c_null_ptr, scale = c_null_ptr, &
       rssd = c_null_ptr, rmsd = c_null_ptr, sensitivity = c_null_ptr, covariance = c_null_ptr, &
-      status = c_null_ptr, bad_row = c_null_ptr
+      status = c_null_ptr, bad_row = c_null_ptr, distances = c_null_ptr, pose_covariance = c_null_ptr, &
+      inliers = c_null_ptr, chance = c_null_ptr
+  end type
+
+  type, bind(c) :: wahba_derivatives
+    integer(c_size_t) :: size = 0
+    type(c_ptr) :: quat = c_null_ptr, matrix = c_null_ptr, translation = c_null_ptr, scale = c_null_ptr, &
+      rssd = c_null_ptr, rmsd = c_null_ptr
   end type
 
   !> Running sums. They start empty. Send or store `opaque` as 64 doubles.
@@ -61,6 +72,24 @@ module wahba_c
       type(wahba_input), intent(in) :: input
       type(wahba_output), intent(in) :: output
       integer(c_int32_t) :: wahba_solve
+    end function
+
+    function wahba_gradient(input, by_outputs, output, by_a, by_b, by_weights) bind(c)
+      import
+      type(wahba_input), intent(in) :: input
+      type(wahba_derivatives), intent(in) :: by_outputs
+      type(wahba_output), intent(in) :: output
+      type(c_ptr), value :: by_a, by_b, by_weights
+      integer(c_int32_t) :: wahba_gradient
+    end function
+
+    function wahba_pairwise_rmsd(input, count_b, rmsd, progress, context) bind(c)
+      import
+      type(wahba_input), intent(in) :: input
+      integer(c_size_t), value :: count_b
+      type(c_ptr), value :: rmsd, context
+      type(c_funptr), value :: progress
+      integer(c_int32_t) :: wahba_pairwise_rmsd
     end function
 
     function wahba_check(input, problem, fault) bind(c)
@@ -141,21 +170,85 @@ module wahba_c
   end interface
 end module wahba_c
 
-!> From Fortran arrays to the C structs, and from statuses to messages. It is internal too.
-module wahba_arrays
+!> From statuses to messages. It is internal too.
+module wahba_messages
   use wahba_c
+  implicit none
+
+  !> The outcome of a call so far. The first failure is kept.
+  type :: outcome
+    integer :: status = WAHBA_OK
+    character(:), allocatable :: message
+  end type
+
+contains
+
+  subroutine misshapen(result, message)
+    type(outcome), intent(inout) :: result
+    character(*), intent(in) :: message
+    if (result%status >= 0) result = outcome(WAHBA_ERROR_ARGUMENT, message)
+  end subroutine
+
+  !> Notes what the library returned. `problem` counts from 1.
+  subroutine note(result, status, fault, problem)
+    type(outcome), intent(inout) :: result
+    integer(c_int32_t), intent(in) :: status
+    type(wahba_fault), intent(in), optional :: fault
+    integer(c_size_t), intent(in), optional :: problem
+    character(:), allocatable :: place
+    if (result%status < 0 .or. status == WAHBA_OK) return
+    place = ''
+    if (present(fault)) then
+      if (text(fault%argument) /= '') place = ', '//text(fault%argument)
+      if (fault%row >= 0) place = place//', row '//decimal(int(fault%row + 1, c_size_t))
+    end if
+    if (present(problem)) place = place//', problem '//decimal(problem)
+    if (place /= '') place = place(3:)//': '
+    result%status = status
+    result%message = place//text(wahba_status_message(status))
+  end subroutine
+
+  !> Ends a call as ALLOCATE does: without stat, an error stops the program.
+  subroutine finish(result, stat, errmsg)
+    type(outcome), intent(in) :: result
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (present(errmsg) .and. result%status /= WAHBA_OK) errmsg = result%message
+    if (present(stat)) then
+      stat = result%status
+    else if (result%status < 0) then
+      error stop 'wahba: '//result%message
+    end if
+  end subroutine
+
+  function text(c_string)
+    type(c_ptr), intent(in) :: c_string
+    character(:), allocatable :: text
+    character(kind=c_char), pointer :: characters(:)
+    text = ''
+    if (.not. c_associated(c_string)) return
+    call c_f_pointer(c_string, characters, [strlen(c_string)])
+    text = transfer(characters, repeat(' ', size(characters)))
+  end function
+
+  function decimal(number)
+    integer(c_size_t), intent(in) :: number
+    character(:), allocatable :: decimal
+    character(20) :: digits
+    write (digits, '(i0)') number
+    decimal = trim(digits)
+  end function
+end module wahba_messages
+
+!> From Fortran arrays to the C structs. It is internal too.
+module wahba_arrays
+  use wahba_messages
   implicit none
 
   !> One side of `count` problems. `count` is -1 if the array has no third dimension.
   type :: side
     type(wahba_vectors) :: raw
     integer(c_size_t) :: components = 0, n = 1, count = -1
-  end type
-
-  !> The outcome of a call so far. The first failure is kept.
-  type :: outcome
-    integer :: status = WAHBA_OK
-    character(:), allocatable :: message
   end type
 
   !> Stands in for a section that is not contiguous.
@@ -245,12 +338,28 @@ contains
     address = transfer(pointer, address)
   end function
 
+  subroutine check_side(name, x, result)
+    character(*), intent(in) :: name
+    type(side), intent(in) :: x
+    type(outcome), intent(inout) :: result
+    if (x%components == 3) return
+    if (x%components == 2 .or. x%n == 2) call misshapen(result, name//' must have the shape (3,n) or (3,n,k). '// &
+      "For planar data, add a third component of 0 and call align with about='z'")
+    call misshapen(result, name//' must have the shape (3,n) or (3,n,k)')
+  end subroutine
+
+  subroutine check_vectors(a, b, result)
+    type(side), intent(in) :: a, b
+    type(outcome), intent(inout) :: result
+    call check_side('a', a, result)
+    call check_side('b', b, result)
+    if (a%n /= b%n) call misshapen(result, 'b has '//decimal(b%n)//' vectors, and a has '//decimal(a%n))
+  end subroutine
+
   subroutine check_sides(a, b, result)
     type(side), intent(in) :: a, b
     type(outcome), intent(inout) :: result
-    if (a%components /= 3) call misshapen(result, 'a must have the shape (3,n) or (3,n,k)')
-    if (b%components /= 3) call misshapen(result, 'b must have the shape (3,n) or (3,n,k)')
-    if (a%n /= b%n) call misshapen(result, 'b has '//decimal(b%n)//' vectors, and a has '//decimal(a%n))
+    call check_vectors(a, b, result)
     if (a%count /= b%count .and. min(a%count, b%count) >= 0) then
       call misshapen(result, 'b has '//decimal(b%count)//' problems, and a has '//decimal(a%count))
     end if
@@ -290,11 +399,20 @@ contains
     if (rank(x) > 0 .or. n /= 1) call check_shape(name, x, [n], merge(count, -1_c_size_t, rank(x) == 2), result)
     if (result%status < 0 .or. size(x, kind=c_size_t) == 0) return
     if (rank(x) == 2) raw%problem_stride = n
+    call bind_input(x, copy, raw%f64)
+  end subroutine
+
+  !> Points the library at x, or at a packed copy of it.
+  subroutine bind_input(x, copy, raw)
+    real(c_double), intent(in), target :: x(..)
+    type(buffer), intent(inout), target :: copy
+    type(c_ptr), intent(inout) :: raw
+    if (size(x, kind=c_size_t) == 0) return
     if (is_contiguous(x)) then
-      raw%f64 = c_loc(x)
+      raw = c_loc(x)
     else
       copy%values = flattened(x)
-      raw%f64 = c_loc(copy%values)
+      raw = c_loc(copy%values)
     end if
   end subroutine
 
@@ -307,7 +425,7 @@ contains
     type(c_ptr), intent(inout) :: raw
     type(outcome), intent(inout) :: result
     call check_shape(name, x, one, count, result)
-    if (result%status < 0 .or. count == 0) return
+    if (result%status < 0 .or. size(x, kind=c_size_t) == 0) return
     if (is_contiguous(x)) then
       raw = c_loc(x)
     else
@@ -330,6 +448,17 @@ contains
     end select
   end subroutine
 
+  subroutine deliver_flags(flags, x)
+    integer(c_int8_t), intent(in) :: flags(:)
+    logical, intent(inout) :: x(..)
+    select rank (x)
+    rank (1)
+      x = flags /= 0
+    rank (2)
+      x = reshape(flags /= 0, shape(x))
+    end select
+  end subroutine
+
   function flattened(x) result(values)
     real(c_double), intent(in) :: x(..)
     real(c_double), allocatable :: values(:)
@@ -339,268 +468,595 @@ contains
     rank (1)
       values = x
     rank (2)
-      values = reshape(x, [size(x)])
+      values = reshape(x, [size(x, kind=c_size_t)])
+    rank (3)
+      values = reshape(x, [size(x, kind=c_size_t)])
     rank default
       allocate (values(0))
     end select
-  end function
-
-  subroutine misshapen(result, message)
-    type(outcome), intent(inout) :: result
-    character(*), intent(in) :: message
-    if (result%status >= 0) result = outcome(WAHBA_ERROR_ARGUMENT, message)
-  end subroutine
-
-  !> Notes what the library returned. `problem` counts from 1.
-  subroutine note(result, status, fault, problem)
-    type(outcome), intent(inout) :: result
-    integer(c_int32_t), intent(in) :: status
-    type(wahba_fault), intent(in), optional :: fault
-    integer(c_size_t), intent(in), optional :: problem
-    character(:), allocatable :: place
-    if (result%status < 0 .or. status == WAHBA_OK) return
-    place = ''
-    if (present(fault)) then
-      if (text(fault%argument) /= '') place = ', '//text(fault%argument)
-      if (fault%row >= 0) place = place//', row '//decimal(int(fault%row + 1, c_size_t))
-    end if
-    if (present(problem)) place = place//', problem '//decimal(problem)
-    if (place /= '') place = place(3:)//': '
-    result%status = status
-    result%message = place//text(wahba_status_message(status))
-  end subroutine
-
-  !> Ends a call as ALLOCATE does: without stat, an error stops the program.
-  subroutine finish(result, stat, errmsg)
-    type(outcome), intent(in) :: result
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    if (present(errmsg) .and. result%status /= WAHBA_OK) errmsg = result%message
-    if (present(stat)) then
-      stat = result%status
-    else if (result%status < 0) then
-      error stop 'wahba: '//result%message
-    end if
-  end subroutine
-
-  function text(c_string)
-    type(c_ptr), intent(in) :: c_string
-    character(:), allocatable :: text
-    character(kind=c_char), pointer :: characters(:)
-    text = ''
-    if (.not. c_associated(c_string)) return
-    call c_f_pointer(c_string, characters, [strlen(c_string)])
-    text = transfer(characters, repeat(' ', size(characters)))
-  end function
-
-  function decimal(number)
-    integer(c_size_t), intent(in) :: number
-    character(:), allocatable :: decimal
-    character(20) :: digits
-    write (digits, '(i0)') number
-    decimal = trim(digits)
   end function
 end module wahba_arrays
 
 !> Finds the rotation that best aligns two sets of vectors: matmul(matrix, b) approximates a.
 !>
-!> align_vectors, align_points and align_points_scaled take the same arguments. All but the first
-!> three are optional, and are given by keyword. a and b are real32 or real64, and every other real
-!> is real64. Any argument may be an array section.
+!> Give the optional arguments by keyword. a and b are real32 or real64, and every other real is
+!> real64. Any argument may be an array section. In a batch, each output and each derivative gains a
+!> last dimension k.
 !>
-!>   in   a, b             (3,n), or (3,n,k) for a batch. A (3,n) beside a (3,n,k) is shared.
-!>   out  quat             (4): x, y, z, w. In a batch, this and each output below gain a dimension k.
-!>   in   weights          (n), or (n,k)
-!>   out  rssd             the root of the weighted sum of squared residuals: SciPy's "RMSD", no mean
-!>   out  sensitivity      (3,3)
-!>   out  stat             WAHBA_OK, a positive warning or a negative error; in a batch the first error,
-!>                         else the first warning. Without it an error stops the program.
-!>   out  errmsg           set unless stat is WAHBA_OK. It names the argument and the row, from 1.
-!>   out  matrix           (3,3)
-!>   out  translation      (3)
-!>   out  scale, rmsd
-!>   out  covariance       (3,3)
-!>   in   measure_weights  (n), or (n,k): finite weights for rssd and rmsd alone
-!>   in   threads          at most this many
-!>   out  statuses         (k): the status of each problem of a batch
+!>   in    a, b             (3,n), or (3,n,k) for a batch. A (3,n) beside a (3,n,k) is shared.
+!>   out   quat             (4): x, y, z, w
+!>   in    weights          (n), or (n,k)
+!>   out   rssd             the root of the weighted sum of squared residuals, which is no mean
+!>   out   sensitivity      (3,3)
+!>   out   stat             the first error, else the first warning. Without it an error stops the program.
+!>   inout errmsg           set unless stat is WAHBA_OK. It names the argument and the row, from 1.
+!>   out   matrix           (3,3)
+!>   out   translation      (3)
+!>   out   scale            1 unless it is fitted, and negated for a mirror image
+!>   out   rmsd             rssd / sqrt(sum(weights))
+!>   out   covariance       (3,3)
+!>   in    measure_weights  (n), or (n,k): finite weights for rssd and rmsd alone
+!>   in    threads          at most this many
+!>   out   statuses         (k): the status of each problem of a batch
+!>   in    about            'x', 'y' or 'z': turn only about this axis
+!>   in    allow_mirror     take the better of the fits to b and to -b
+!>   in    skip_nan         give weight 0 to each row that holds a NaN
+!>   in    threshold        reject outliers: fit only the rows that end up within this distance
+!>   out   distances        (n): how far each a lies from where the fit puts its b
+!>   out   pose_covariance  (7,7): of the rotation, the translation and the scale
+!>   out   inliers          (n): whether each row counted in the fit
+!>   out   chance           how many fits with as many inliers wrong matches alone would give
+!>   out   by_a             (3,n): the derivative of the function by a
+!>   out   by_b             (3,n)
+!>   out   by_weights       (n)
+!>   in    by_quat          the derivative of the function by quat
+!>   in    by_matrix        the derivative of the function by matrix
+!>   in    by_translation   the derivative of the function by translation
+!>   in    by_scale         the derivative of the function by scale
+!>   in    by_rssd          the derivative of the function by rssd
+!>   in    by_rmsd          the derivative of the function by rmsd
 module wahba
-  use wahba_c
   use wahba_arrays
   implicit none
   private
 
-  public :: align_vectors, align_points, align_points_scaled, apply_fit, quat_to_matrix
+  public :: align, align_vectors, align_points, align_points_scaled, apply_fit, quat_to_matrix
+  public :: fit_gradient, rmsd_gradient, pairwise_rmsd, pairwise_progress
   public :: wahba_sums, sums_add, sums_merge, sums_fade, sums_solve, status_message, library_version
   public :: WAHBA_OK, WAHBA_NOT_UNIQUE, WAHBA_NO_SENSITIVITY, WAHBA_ERROR_NULL, WAHBA_ERROR_EMPTY, &
     WAHBA_ERROR_ARGUMENT, WAHBA_ERROR_NOT_FINITE, WAHBA_ERROR_NEGATIVE_WEIGHT, WAHBA_ERROR_ZERO_WEIGHTS, &
     WAHBA_ERROR_INFINITE_WEIGHTS, WAHBA_ERROR_ZERO_VECTOR, WAHBA_ERROR_RANGE, WAHBA_ERROR_INTERNAL, &
+    WAHBA_NO_CONSENSUS, WAHBA_ERROR_NO_INLIERS, WAHBA_ERROR_MEMORY, WAHBA_ERROR_CANCELLED, &
     WAHBA_ROTATION, WAHBA_RIGID, WAHBA_SIMILARITY
 
-  !> The rotation with a = matrix b.
+  !> call align(model, a, b, ...) takes every option and has every output. The model is WAHBA_ROTATION,
+  !> WAHBA_RIGID or WAHBA_SIMILARITY.
+  interface align
+    module procedure align64, align32
+  end interface
+
+  !> call align_vectors(a, b, quat, ...): the rotation with a = matrix b. This and the next two take
+  !> the arguments above from quat to statuses.
   interface align_vectors
-    module procedure vectors64, vectors32
+    module procedure align_vectors64, align_vectors32
   end interface
 
   !> The rigid motion with a = matrix b + translation.
   interface align_points
-    module procedure points64, points32
+    module procedure align_points64, align_points32
   end interface
 
   !> The similarity with a = scale matrix b + translation.
   interface align_points_scaled
-    module procedure scaled64, scaled32
+    module procedure align_points_scaled64, align_points_scaled32
+  end interface
+
+  !> As align, and differentiates a function of the fit by the input. No weight may be infinite.
+  interface fit_gradient
+    module procedure fit_gradient64, fit_gradient32
+  end interface
+
+  !> call rmsd_gradient(a, b, rmsd, by_a): the RMSD of the rigid fit, and its derivative by a.
+  interface rmsd_gradient
+    module procedure rmsd_gradient64, rmsd_gradient32
+  end interface
+
+  !> call pairwise_rmsd(model, a, rmsd, ...): the RMSD of every pair of the structures a(3,n,k), in the
+  !> order (1,2), (1,3), ... (k-1,k). With b(3,n,m), rmsd(i,j) is that of b(:,:,j) fitted onto a(:,:,i).
+  interface pairwise_rmsd
+    module procedure pairwise_rmsd64, pairwise_rmsd32
   end interface
 
   !> Moves `vectors`, (3), (3,n) or (3,n,k), from frame B to frame A in place. quat, translation and
   !> scale have the shapes that aligning such vectors gives them.
   interface apply_fit
-    module procedure apply64, apply32
+    module procedure apply_fit64, apply_fit32
   end interface
 
   !> Adds the rows of a and b, (3) or (3,n), to the sums. After an error they are as they were.
   interface sums_add
-    module procedure add64, add32
+    module procedure sums_add64, sums_add32
   end interface
 
-  integer(c_size_t), parameter :: SCALAR(0) = 0, THREE(1) = 3, FOUR(1) = 4, SQUARE(2) = 3
+  abstract interface
+    !> Called several times a second with the pairs that are done. It returns whether to go on.
+    logical function pairwise_progress(done, total)
+      import
+      integer(c_int64_t), intent(in) :: done, total
+    end function
+  end interface
+
+  type :: reporter
+    procedure(pairwise_progress), pointer, nopass :: progress => null()
+  end type
+
+  integer(c_size_t), parameter :: SCALAR(0) = 0, THREE(1) = 3, FOUR(1) = 4, SQUARE(2) = 3, POSE(2) = 7
 
 contains
 
-  subroutine vectors64(a, b, quat, weights, rssd, sensitivity, stat, errmsg, &
-    matrix, translation, scale, rmsd, covariance, measure_weights, threads, statuses)
+  subroutine align64(model, a, b, quat, weights, rssd, sensitivity, stat, errmsg, matrix, translation, scale, rmsd,&
+    & covariance, measure_weights, threads, statuses, about, allow_mirror, skip_nan, threshold, distances,&
+    & pose_covariance, inliers, chance)
+    integer, intent(in) :: model
     real(c_double), intent(in), target :: a(..), b(..)
-    real(c_double), intent(out), target :: quat(..)
-    real(c_double), intent(in), optional, target :: weights(..), measure_weights(..)
-    real(c_double), intent(out), optional, target :: rssd(..), sensitivity(..), matrix(..), translation(..), &
-      scale(..), rmsd(..), covariance(..)
-    integer, intent(out), optional :: stat, statuses(:)
+    real(c_double), target, intent(out), optional :: quat(..)
+    real(c_double), target, intent(in), optional :: weights(..)
+    real(c_double), target, intent(out), optional :: rssd(..)
+    real(c_double), target, intent(out), optional :: sensitivity(..)
+    integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
+    real(c_double), target, intent(out), optional :: matrix(..)
+    real(c_double), target, intent(out), optional :: translation(..)
+    real(c_double), target, intent(out), optional :: scale(..)
+    real(c_double), target, intent(out), optional :: rmsd(..)
+    real(c_double), target, intent(out), optional :: covariance(..)
+    real(c_double), target, intent(in), optional :: measure_weights(..)
     integer, intent(in), optional :: threads
-    call solve(WAHBA_ROTATION, view(a), view(b), quat, weights, rssd, sensitivity, stat, errmsg, &
-      matrix, translation, scale, rmsd, covariance, measure_weights, threads, statuses)
+    integer, intent(out), optional :: statuses(:)
+    character(*), intent(in), optional :: about
+    logical, intent(in), optional :: allow_mirror
+    logical, intent(in), optional :: skip_nan
+    real(c_double), intent(in), optional :: threshold
+    real(c_double), target, intent(out), optional :: distances(..)
+    real(c_double), target, intent(out), optional :: pose_covariance(..)
+    logical, intent(out), optional :: inliers(..)
+    real(c_double), target, intent(out), optional :: chance(..)
+    call solve(model, view(a), view(b), quat=quat, weights=weights, rssd=rssd, sensitivity=sensitivity, stat=stat,&
+      & errmsg=errmsg, matrix=matrix, translation=translation, scale=scale, rmsd=rmsd, covariance=covariance,&
+      & measure_weights=measure_weights, threads=threads, statuses=statuses, about=about, allow_mirror=allow_mirror,&
+      & skip_nan=skip_nan, threshold=threshold, distances=distances, pose_covariance=pose_covariance, inliers=inliers,&
+      & chance=chance)
   end subroutine
 
-  subroutine vectors32(a, b, quat, weights, rssd, sensitivity, stat, errmsg, &
-    matrix, translation, scale, rmsd, covariance, measure_weights, threads, statuses)
-    real(c_float), intent(in), target :: a(..), b(..)
-    real(c_double), intent(out), target :: quat(..)
-    real(c_double), intent(in), optional, target :: weights(..), measure_weights(..)
-    real(c_double), intent(out), optional, target :: rssd(..), sensitivity(..), matrix(..), translation(..), &
-      scale(..), rmsd(..), covariance(..)
-    integer, intent(out), optional :: stat, statuses(:)
-    character(*), intent(inout), optional :: errmsg
-    integer, intent(in), optional :: threads
-    call solve(WAHBA_ROTATION, view(a), view(b), quat, weights, rssd, sensitivity, stat, errmsg, &
-      matrix, translation, scale, rmsd, covariance, measure_weights, threads, statuses)
-  end subroutine
-
-  subroutine points64(a, b, quat, weights, rssd, sensitivity, stat, errmsg, &
-    matrix, translation, scale, rmsd, covariance, measure_weights, threads, statuses)
+  subroutine fit_gradient64(model, a, b, quat, weights, rssd, sensitivity, stat, errmsg, matrix, translation, scale,&
+    & rmsd, covariance, measure_weights, threads, statuses, about, allow_mirror, skip_nan, threshold, distances,&
+    & pose_covariance, inliers, chance, by_a, by_b, by_weights, by_quat, by_matrix, by_translation, by_scale, by_rssd,&
+    & by_rmsd)
+    integer, intent(in) :: model
     real(c_double), intent(in), target :: a(..), b(..)
-    real(c_double), intent(out), target :: quat(..)
-    real(c_double), intent(in), optional, target :: weights(..), measure_weights(..)
-    real(c_double), intent(out), optional, target :: rssd(..), sensitivity(..), matrix(..), translation(..), &
-      scale(..), rmsd(..), covariance(..)
-    integer, intent(out), optional :: stat, statuses(:)
+    real(c_double), target, intent(out), optional :: quat(..)
+    real(c_double), target, intent(in), optional :: weights(..)
+    real(c_double), target, intent(out), optional :: rssd(..)
+    real(c_double), target, intent(out), optional :: sensitivity(..)
+    integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
+    real(c_double), target, intent(out), optional :: matrix(..)
+    real(c_double), target, intent(out), optional :: translation(..)
+    real(c_double), target, intent(out), optional :: scale(..)
+    real(c_double), target, intent(out), optional :: rmsd(..)
+    real(c_double), target, intent(out), optional :: covariance(..)
+    real(c_double), target, intent(in), optional :: measure_weights(..)
     integer, intent(in), optional :: threads
-    call solve(WAHBA_RIGID, view(a), view(b), quat, weights, rssd, sensitivity, stat, errmsg, &
-      matrix, translation, scale, rmsd, covariance, measure_weights, threads, statuses)
+    integer, intent(out), optional :: statuses(:)
+    character(*), intent(in), optional :: about
+    logical, intent(in), optional :: allow_mirror
+    logical, intent(in), optional :: skip_nan
+    real(c_double), intent(in), optional :: threshold
+    real(c_double), target, intent(out), optional :: distances(..)
+    real(c_double), target, intent(out), optional :: pose_covariance(..)
+    logical, intent(out), optional :: inliers(..)
+    real(c_double), target, intent(out), optional :: chance(..)
+    real(c_double), target, intent(out), optional :: by_a(..)
+    real(c_double), target, intent(out), optional :: by_b(..)
+    real(c_double), target, intent(out), optional :: by_weights(..)
+    real(c_double), target, intent(in), optional :: by_quat(..)
+    real(c_double), target, intent(in), optional :: by_matrix(..)
+    real(c_double), target, intent(in), optional :: by_translation(..)
+    real(c_double), target, intent(in), optional :: by_scale(..)
+    real(c_double), target, intent(in), optional :: by_rssd(..)
+    real(c_double), target, intent(in), optional :: by_rmsd(..)
+    call solve(model, view(a), view(b), quat=quat, weights=weights, rssd=rssd, sensitivity=sensitivity, stat=stat,&
+      & errmsg=errmsg, matrix=matrix, translation=translation, scale=scale, rmsd=rmsd, covariance=covariance,&
+      & measure_weights=measure_weights, threads=threads, statuses=statuses, about=about, allow_mirror=allow_mirror,&
+      & skip_nan=skip_nan, threshold=threshold, distances=distances, pose_covariance=pose_covariance, inliers=inliers,&
+      & chance=chance, by_a=by_a, by_b=by_b, by_weights=by_weights, by_quat=by_quat, by_matrix=by_matrix,&
+      & by_translation=by_translation, by_scale=by_scale, by_rssd=by_rssd, by_rmsd=by_rmsd)
   end subroutine
 
-  subroutine points32(a, b, quat, weights, rssd, sensitivity, stat, errmsg, &
-    matrix, translation, scale, rmsd, covariance, measure_weights, threads, statuses)
-    real(c_float), intent(in), target :: a(..), b(..)
-    real(c_double), intent(out), target :: quat(..)
-    real(c_double), intent(in), optional, target :: weights(..), measure_weights(..)
-    real(c_double), intent(out), optional, target :: rssd(..), sensitivity(..), matrix(..), translation(..), &
-      scale(..), rmsd(..), covariance(..)
-    integer, intent(out), optional :: stat, statuses(:)
-    character(*), intent(inout), optional :: errmsg
-    integer, intent(in), optional :: threads
-    call solve(WAHBA_RIGID, view(a), view(b), quat, weights, rssd, sensitivity, stat, errmsg, &
-      matrix, translation, scale, rmsd, covariance, measure_weights, threads, statuses)
-  end subroutine
-
-  subroutine scaled64(a, b, quat, weights, rssd, sensitivity, stat, errmsg, &
-    matrix, translation, scale, rmsd, covariance, measure_weights, threads, statuses)
+  subroutine align_vectors64(a, b, quat, weights, rssd, sensitivity, stat, errmsg, matrix, translation, scale, rmsd,&
+    & covariance, measure_weights, threads, statuses)
     real(c_double), intent(in), target :: a(..), b(..)
-    real(c_double), intent(out), target :: quat(..)
-    real(c_double), intent(in), optional, target :: weights(..), measure_weights(..)
-    real(c_double), intent(out), optional, target :: rssd(..), sensitivity(..), matrix(..), translation(..), &
-      scale(..), rmsd(..), covariance(..)
-    integer, intent(out), optional :: stat, statuses(:)
+    real(c_double), target, intent(out) :: quat(..)
+    real(c_double), target, intent(in), optional :: weights(..)
+    real(c_double), target, intent(out), optional :: rssd(..)
+    real(c_double), target, intent(out), optional :: sensitivity(..)
+    integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
+    real(c_double), target, intent(out), optional :: matrix(..)
+    real(c_double), target, intent(out), optional :: translation(..)
+    real(c_double), target, intent(out), optional :: scale(..)
+    real(c_double), target, intent(out), optional :: rmsd(..)
+    real(c_double), target, intent(out), optional :: covariance(..)
+    real(c_double), target, intent(in), optional :: measure_weights(..)
     integer, intent(in), optional :: threads
-    call solve(WAHBA_SIMILARITY, view(a), view(b), quat, weights, rssd, sensitivity, stat, errmsg, &
-      matrix, translation, scale, rmsd, covariance, measure_weights, threads, statuses)
+    integer, intent(out), optional :: statuses(:)
+    call solve(WAHBA_ROTATION, view(a), view(b), quat=quat, weights=weights, rssd=rssd, sensitivity=sensitivity,&
+      & stat=stat, errmsg=errmsg, matrix=matrix, translation=translation, scale=scale, rmsd=rmsd,&
+      & covariance=covariance, measure_weights=measure_weights, threads=threads, statuses=statuses)
   end subroutine
 
-  subroutine scaled32(a, b, quat, weights, rssd, sensitivity, stat, errmsg, &
-    matrix, translation, scale, rmsd, covariance, measure_weights, threads, statuses)
-    real(c_float), intent(in), target :: a(..), b(..)
-    real(c_double), intent(out), target :: quat(..)
-    real(c_double), intent(in), optional, target :: weights(..), measure_weights(..)
-    real(c_double), intent(out), optional, target :: rssd(..), sensitivity(..), matrix(..), translation(..), &
-      scale(..), rmsd(..), covariance(..)
-    integer, intent(out), optional :: stat, statuses(:)
+  subroutine align_points64(a, b, quat, weights, rssd, sensitivity, stat, errmsg, matrix, translation, scale, rmsd,&
+    & covariance, measure_weights, threads, statuses)
+    real(c_double), intent(in), target :: a(..), b(..)
+    real(c_double), target, intent(out) :: quat(..)
+    real(c_double), target, intent(in), optional :: weights(..)
+    real(c_double), target, intent(out), optional :: rssd(..)
+    real(c_double), target, intent(out), optional :: sensitivity(..)
+    integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
+    real(c_double), target, intent(out), optional :: matrix(..)
+    real(c_double), target, intent(out), optional :: translation(..)
+    real(c_double), target, intent(out), optional :: scale(..)
+    real(c_double), target, intent(out), optional :: rmsd(..)
+    real(c_double), target, intent(out), optional :: covariance(..)
+    real(c_double), target, intent(in), optional :: measure_weights(..)
     integer, intent(in), optional :: threads
-    call solve(WAHBA_SIMILARITY, view(a), view(b), quat, weights, rssd, sensitivity, stat, errmsg, &
-      matrix, translation, scale, rmsd, covariance, measure_weights, threads, statuses)
+    integer, intent(out), optional :: statuses(:)
+    call solve(WAHBA_RIGID, view(a), view(b), quat=quat, weights=weights, rssd=rssd, sensitivity=sensitivity,&
+      & stat=stat, errmsg=errmsg, matrix=matrix, translation=translation, scale=scale, rmsd=rmsd,&
+      & covariance=covariance, measure_weights=measure_weights, threads=threads, statuses=statuses)
+  end subroutine
+
+  subroutine align_points_scaled64(a, b, quat, weights, rssd, sensitivity, stat, errmsg, matrix, translation, scale,&
+    & rmsd, covariance, measure_weights, threads, statuses)
+    real(c_double), intent(in), target :: a(..), b(..)
+    real(c_double), target, intent(out) :: quat(..)
+    real(c_double), target, intent(in), optional :: weights(..)
+    real(c_double), target, intent(out), optional :: rssd(..)
+    real(c_double), target, intent(out), optional :: sensitivity(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double), target, intent(out), optional :: matrix(..)
+    real(c_double), target, intent(out), optional :: translation(..)
+    real(c_double), target, intent(out), optional :: scale(..)
+    real(c_double), target, intent(out), optional :: rmsd(..)
+    real(c_double), target, intent(out), optional :: covariance(..)
+    real(c_double), target, intent(in), optional :: measure_weights(..)
+    integer, intent(in), optional :: threads
+    integer, intent(out), optional :: statuses(:)
+    call solve(WAHBA_SIMILARITY, view(a), view(b), quat=quat, weights=weights, rssd=rssd, sensitivity=sensitivity,&
+      & stat=stat, errmsg=errmsg, matrix=matrix, translation=translation, scale=scale, rmsd=rmsd,&
+      & covariance=covariance, measure_weights=measure_weights, threads=threads, statuses=statuses)
+  end subroutine
+
+  subroutine rmsd_gradient64(a, b, rmsd, by_a, weights, stat, errmsg)
+    real(c_double), intent(in), target :: a(:, :), b(:, :)
+    real(c_double), intent(out), target :: rmsd
+    real(c_double), target, intent(out) :: by_a(..)
+    real(c_double), target, intent(in), optional :: weights(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call solve(WAHBA_RIGID, view(a), view(b), rmsd=rmsd, by_rmsd=1.0_c_double, by_a=by_a, weights=weights, stat=stat,&
+      & errmsg=errmsg)
+  end subroutine
+
+  subroutine align32(model, a, b, quat, weights, rssd, sensitivity, stat, errmsg, matrix, translation, scale, rmsd,&
+    & covariance, measure_weights, threads, statuses, about, allow_mirror, skip_nan, threshold, distances,&
+    & pose_covariance, inliers, chance)
+    integer, intent(in) :: model
+    real(c_float), intent(in), target :: a(..), b(..)
+    real(c_double), target, intent(out), optional :: quat(..)
+    real(c_double), target, intent(in), optional :: weights(..)
+    real(c_double), target, intent(out), optional :: rssd(..)
+    real(c_double), target, intent(out), optional :: sensitivity(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double), target, intent(out), optional :: matrix(..)
+    real(c_double), target, intent(out), optional :: translation(..)
+    real(c_double), target, intent(out), optional :: scale(..)
+    real(c_double), target, intent(out), optional :: rmsd(..)
+    real(c_double), target, intent(out), optional :: covariance(..)
+    real(c_double), target, intent(in), optional :: measure_weights(..)
+    integer, intent(in), optional :: threads
+    integer, intent(out), optional :: statuses(:)
+    character(*), intent(in), optional :: about
+    logical, intent(in), optional :: allow_mirror
+    logical, intent(in), optional :: skip_nan
+    real(c_double), intent(in), optional :: threshold
+    real(c_double), target, intent(out), optional :: distances(..)
+    real(c_double), target, intent(out), optional :: pose_covariance(..)
+    logical, intent(out), optional :: inliers(..)
+    real(c_double), target, intent(out), optional :: chance(..)
+    call solve(model, view(a), view(b), quat=quat, weights=weights, rssd=rssd, sensitivity=sensitivity, stat=stat,&
+      & errmsg=errmsg, matrix=matrix, translation=translation, scale=scale, rmsd=rmsd, covariance=covariance,&
+      & measure_weights=measure_weights, threads=threads, statuses=statuses, about=about, allow_mirror=allow_mirror,&
+      & skip_nan=skip_nan, threshold=threshold, distances=distances, pose_covariance=pose_covariance, inliers=inliers,&
+      & chance=chance)
+  end subroutine
+
+  subroutine fit_gradient32(model, a, b, quat, weights, rssd, sensitivity, stat, errmsg, matrix, translation, scale,&
+    & rmsd, covariance, measure_weights, threads, statuses, about, allow_mirror, skip_nan, threshold, distances,&
+    & pose_covariance, inliers, chance, by_a, by_b, by_weights, by_quat, by_matrix, by_translation, by_scale, by_rssd,&
+    & by_rmsd)
+    integer, intent(in) :: model
+    real(c_float), intent(in), target :: a(..), b(..)
+    real(c_double), target, intent(out), optional :: quat(..)
+    real(c_double), target, intent(in), optional :: weights(..)
+    real(c_double), target, intent(out), optional :: rssd(..)
+    real(c_double), target, intent(out), optional :: sensitivity(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double), target, intent(out), optional :: matrix(..)
+    real(c_double), target, intent(out), optional :: translation(..)
+    real(c_double), target, intent(out), optional :: scale(..)
+    real(c_double), target, intent(out), optional :: rmsd(..)
+    real(c_double), target, intent(out), optional :: covariance(..)
+    real(c_double), target, intent(in), optional :: measure_weights(..)
+    integer, intent(in), optional :: threads
+    integer, intent(out), optional :: statuses(:)
+    character(*), intent(in), optional :: about
+    logical, intent(in), optional :: allow_mirror
+    logical, intent(in), optional :: skip_nan
+    real(c_double), intent(in), optional :: threshold
+    real(c_double), target, intent(out), optional :: distances(..)
+    real(c_double), target, intent(out), optional :: pose_covariance(..)
+    logical, intent(out), optional :: inliers(..)
+    real(c_double), target, intent(out), optional :: chance(..)
+    real(c_double), target, intent(out), optional :: by_a(..)
+    real(c_double), target, intent(out), optional :: by_b(..)
+    real(c_double), target, intent(out), optional :: by_weights(..)
+    real(c_double), target, intent(in), optional :: by_quat(..)
+    real(c_double), target, intent(in), optional :: by_matrix(..)
+    real(c_double), target, intent(in), optional :: by_translation(..)
+    real(c_double), target, intent(in), optional :: by_scale(..)
+    real(c_double), target, intent(in), optional :: by_rssd(..)
+    real(c_double), target, intent(in), optional :: by_rmsd(..)
+    call solve(model, view(a), view(b), quat=quat, weights=weights, rssd=rssd, sensitivity=sensitivity, stat=stat,&
+      & errmsg=errmsg, matrix=matrix, translation=translation, scale=scale, rmsd=rmsd, covariance=covariance,&
+      & measure_weights=measure_weights, threads=threads, statuses=statuses, about=about, allow_mirror=allow_mirror,&
+      & skip_nan=skip_nan, threshold=threshold, distances=distances, pose_covariance=pose_covariance, inliers=inliers,&
+      & chance=chance, by_a=by_a, by_b=by_b, by_weights=by_weights, by_quat=by_quat, by_matrix=by_matrix,&
+      & by_translation=by_translation, by_scale=by_scale, by_rssd=by_rssd, by_rmsd=by_rmsd)
+  end subroutine
+
+  subroutine align_vectors32(a, b, quat, weights, rssd, sensitivity, stat, errmsg, matrix, translation, scale, rmsd,&
+    & covariance, measure_weights, threads, statuses)
+    real(c_float), intent(in), target :: a(..), b(..)
+    real(c_double), target, intent(out) :: quat(..)
+    real(c_double), target, intent(in), optional :: weights(..)
+    real(c_double), target, intent(out), optional :: rssd(..)
+    real(c_double), target, intent(out), optional :: sensitivity(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double), target, intent(out), optional :: matrix(..)
+    real(c_double), target, intent(out), optional :: translation(..)
+    real(c_double), target, intent(out), optional :: scale(..)
+    real(c_double), target, intent(out), optional :: rmsd(..)
+    real(c_double), target, intent(out), optional :: covariance(..)
+    real(c_double), target, intent(in), optional :: measure_weights(..)
+    integer, intent(in), optional :: threads
+    integer, intent(out), optional :: statuses(:)
+    call solve(WAHBA_ROTATION, view(a), view(b), quat=quat, weights=weights, rssd=rssd, sensitivity=sensitivity,&
+      & stat=stat, errmsg=errmsg, matrix=matrix, translation=translation, scale=scale, rmsd=rmsd,&
+      & covariance=covariance, measure_weights=measure_weights, threads=threads, statuses=statuses)
+  end subroutine
+
+  subroutine align_points32(a, b, quat, weights, rssd, sensitivity, stat, errmsg, matrix, translation, scale, rmsd,&
+    & covariance, measure_weights, threads, statuses)
+    real(c_float), intent(in), target :: a(..), b(..)
+    real(c_double), target, intent(out) :: quat(..)
+    real(c_double), target, intent(in), optional :: weights(..)
+    real(c_double), target, intent(out), optional :: rssd(..)
+    real(c_double), target, intent(out), optional :: sensitivity(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double), target, intent(out), optional :: matrix(..)
+    real(c_double), target, intent(out), optional :: translation(..)
+    real(c_double), target, intent(out), optional :: scale(..)
+    real(c_double), target, intent(out), optional :: rmsd(..)
+    real(c_double), target, intent(out), optional :: covariance(..)
+    real(c_double), target, intent(in), optional :: measure_weights(..)
+    integer, intent(in), optional :: threads
+    integer, intent(out), optional :: statuses(:)
+    call solve(WAHBA_RIGID, view(a), view(b), quat=quat, weights=weights, rssd=rssd, sensitivity=sensitivity,&
+      & stat=stat, errmsg=errmsg, matrix=matrix, translation=translation, scale=scale, rmsd=rmsd,&
+      & covariance=covariance, measure_weights=measure_weights, threads=threads, statuses=statuses)
+  end subroutine
+
+  subroutine align_points_scaled32(a, b, quat, weights, rssd, sensitivity, stat, errmsg, matrix, translation, scale,&
+    & rmsd, covariance, measure_weights, threads, statuses)
+    real(c_float), intent(in), target :: a(..), b(..)
+    real(c_double), target, intent(out) :: quat(..)
+    real(c_double), target, intent(in), optional :: weights(..)
+    real(c_double), target, intent(out), optional :: rssd(..)
+    real(c_double), target, intent(out), optional :: sensitivity(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double), target, intent(out), optional :: matrix(..)
+    real(c_double), target, intent(out), optional :: translation(..)
+    real(c_double), target, intent(out), optional :: scale(..)
+    real(c_double), target, intent(out), optional :: rmsd(..)
+    real(c_double), target, intent(out), optional :: covariance(..)
+    real(c_double), target, intent(in), optional :: measure_weights(..)
+    integer, intent(in), optional :: threads
+    integer, intent(out), optional :: statuses(:)
+    call solve(WAHBA_SIMILARITY, view(a), view(b), quat=quat, weights=weights, rssd=rssd, sensitivity=sensitivity,&
+      & stat=stat, errmsg=errmsg, matrix=matrix, translation=translation, scale=scale, rmsd=rmsd,&
+      & covariance=covariance, measure_weights=measure_weights, threads=threads, statuses=statuses)
+  end subroutine
+
+  subroutine rmsd_gradient32(a, b, rmsd, by_a, weights, stat, errmsg)
+    real(c_float), intent(in), target :: a(:, :), b(:, :)
+    real(c_double), intent(out), target :: rmsd
+    real(c_double), target, intent(out) :: by_a(..)
+    real(c_double), target, intent(in), optional :: weights(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call solve(WAHBA_RIGID, view(a), view(b), rmsd=rmsd, by_rmsd=1.0_c_double, by_a=by_a, weights=weights, stat=stat,&
+      & errmsg=errmsg)
+  end subroutine
+
+  subroutine set_options(input, model, result, about, allow_mirror, skip_nan, threshold, threads)
+    type(wahba_input), intent(inout) :: input
+    integer, intent(in) :: model
+    type(outcome), intent(inout) :: result
+    character(*), intent(in), optional :: about
+    logical, intent(in), optional :: allow_mirror
+    logical, intent(in), optional :: skip_nan
+    real(c_double), intent(in), optional :: threshold
+    integer, intent(in), optional :: threads
+    integer :: flags, axis
+    flags = WAHBA_COLUMN_MAJOR
+    if (present(about)) then
+      axis = 0
+      if (len_trim(about) == 1) axis = index('xyzXYZ', trim(about))
+      if (axis == 0) call misshapen(result, "about must be 'x', 'y' or 'z'")
+      flags = flags + WAHBA_ABOUT_X * 2**modulo(axis - 1, 3)
+    end if
+    if (present(allow_mirror)) flags = flags + merge(WAHBA_ALLOW_MIRROR, 0, allow_mirror)
+    if (present(skip_nan)) flags = flags + merge(WAHBA_SKIP_NAN, 0, skip_nan)
+    if (present(threshold)) input%threshold = threshold
+    if (present(threads)) input%threads = max(threads, 1)
+    input%size = c_sizeof(input)
+    input%model = int(max(-1, min(model, 3)), c_int32_t)
+    input%flags = int(flags, c_int32_t)
   end subroutine
 
   !> Solves the problems in a and b, or if they are given, the sums.
-  subroutine solve(model, a, b, quat, weights, rssd, sensitivity, stat, errmsg, &
-    matrix, translation, scale, rmsd, covariance, measure_weights, threads, statuses, sums)
+  subroutine solve(model, a, b, quat, weights, rssd, sensitivity, stat, errmsg, matrix, translation, scale, rmsd,&
+    & covariance, measure_weights, threads, statuses, about, allow_mirror, skip_nan, threshold, distances,&
+    & pose_covariance, inliers, chance, by_a, by_b, by_weights, by_quat, by_matrix, by_translation, by_scale, by_rssd,&
+    & by_rmsd, sums)
     integer, intent(in) :: model
     type(side), intent(in) :: a, b
-    real(c_double), intent(out), target :: quat(..)
-    real(c_double), intent(in), optional, target :: weights(..), measure_weights(..)
-    real(c_double), intent(out), optional, target :: rssd(..), sensitivity(..), matrix(..), translation(..), &
-      scale(..), rmsd(..), covariance(..)
-    integer, intent(out), optional :: stat, statuses(:)
+    real(c_double), target, intent(out), optional :: quat(..)
+    real(c_double), target, intent(in), optional :: weights(..)
+    real(c_double), target, intent(out), optional :: rssd(..)
+    real(c_double), target, intent(out), optional :: sensitivity(..)
+    integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
+    real(c_double), target, intent(out), optional :: matrix(..)
+    real(c_double), target, intent(out), optional :: translation(..)
+    real(c_double), target, intent(out), optional :: scale(..)
+    real(c_double), target, intent(out), optional :: rmsd(..)
+    real(c_double), target, intent(out), optional :: covariance(..)
+    real(c_double), target, intent(in), optional :: measure_weights(..)
     integer, intent(in), optional :: threads
+    integer, intent(out), optional :: statuses(:)
+    character(*), intent(in), optional :: about
+    logical, intent(in), optional :: allow_mirror
+    logical, intent(in), optional :: skip_nan
+    real(c_double), intent(in), optional :: threshold
+    real(c_double), target, intent(out), optional :: distances(..)
+    real(c_double), target, intent(out), optional :: pose_covariance(..)
+    logical, intent(out), optional :: inliers(..)
+    real(c_double), target, intent(out), optional :: chance(..)
+    real(c_double), target, intent(out), optional :: by_a(..)
+    real(c_double), target, intent(out), optional :: by_b(..)
+    real(c_double), target, intent(out), optional :: by_weights(..)
+    real(c_double), target, intent(in), optional :: by_quat(..)
+    real(c_double), target, intent(in), optional :: by_matrix(..)
+    real(c_double), target, intent(in), optional :: by_translation(..)
+    real(c_double), target, intent(in), optional :: by_scale(..)
+    real(c_double), target, intent(in), optional :: by_rssd(..)
+    real(c_double), target, intent(in), optional :: by_rmsd(..)
     type(wahba_sums), intent(in), optional :: sums
     type(wahba_input) :: input
     type(wahba_output) :: output
+    type(wahba_derivatives) :: derivatives
+    type(c_ptr) :: by_input(3)
     type(wahba_fault) :: fault
     type(outcome) :: result
-    type(buffer), target :: spare(10)
+    type(buffer), target :: spare(22)
     integer(c_int32_t), allocatable, target :: each(:)
+    integer(c_int8_t), allocatable, target :: flags(:)
     integer(c_int32_t) :: status
     integer(c_size_t) :: k, bad
 
     k = max(a%count, b%count)
     call check_sides(a, b, result)
-    input = wahba_input(c_sizeof(input), merge(k, 1_c_size_t, k >= 0), a%n, a%raw, b%raw, wahba_weights(), &
-      wahba_weights(), model, WAHBA_COLUMN_MAJOR, 1)
-    if (present(threads)) input%threads = max(threads, 1)
-    if (present(weights)) call bind_weights('weights', weights, a%n, k, spare(9), input%weights, result)
-    if (present(measure_weights)) then
-      call bind_weights('measure_weights', measure_weights, a%n, k, spare(10), input%measure_weights, result)
+    input = wahba_input(count=merge(k, 1_c_size_t, k >= 0), n=a%n, a=a%raw, b=b%raw, weights=wahba_weights(), &
+      measure_weights=wahba_weights())
+    call set_options(input, model, result, about, allow_mirror, skip_nan, threshold, threads)
+    if (iand(int(input%flags), WAHBA_ALLOW_MIRROR) /= 0 .and. (present(quat) .or. present(matrix))) then
+      if (.not. present(scale)) call misshapen(result, 'a mirror shows in scale alone, so that must be given too')
     end if
     output%size = c_sizeof(output)
-    call bind_output('quat', quat, FOUR, k, spare(1), output%quat, result)
-    if (present(matrix)) call bind_output('matrix', matrix, SQUARE, k, spare(2), output%matrix, result)
-    if (present(translation)) call bind_output('translation', translation, THREE, k, spare(3), output%translation, result)
-    if (present(scale)) call bind_output('scale', scale, SCALAR, k, spare(4), output%scale, result)
-    if (present(rssd)) call bind_output('rssd', rssd, SCALAR, k, spare(5), output%rssd, result)
-    if (present(rmsd)) call bind_output('rmsd', rmsd, SCALAR, k, spare(6), output%rmsd, result)
-    if (present(sensitivity)) call bind_output('sensitivity', sensitivity, SQUARE, k, spare(7), output%sensitivity, result)
-    if (present(covariance)) call bind_output('covariance', covariance, SQUARE, k, spare(8), output%covariance, result)
+    derivatives%size = c_sizeof(derivatives)
+    by_input = c_null_ptr
+    if (present(weights)) call bind_weights('weights', weights, a%n, k, spare(1), input%weights, result)
+    if (present(measure_weights)) call bind_weights('measure_weights', measure_weights, a%n, k, spare(2),&
+      & input%measure_weights, result)
+    if (present(quat)) call bind_output('quat', quat, FOUR, k, spare(3), output%quat, result)
+    if (present(rssd)) call bind_output('rssd', rssd, SCALAR, k, spare(4), output%rssd, result)
+    if (present(sensitivity)) call bind_output('sensitivity', sensitivity, SQUARE, k, spare(5), output%sensitivity,&
+      & result)
+    if (present(matrix)) call bind_output('matrix', matrix, SQUARE, k, spare(6), output%matrix, result)
+    if (present(translation)) call bind_output('translation', translation, THREE, k, spare(7), output%translation,&
+      & result)
+    if (present(scale)) call bind_output('scale', scale, SCALAR, k, spare(8), output%scale, result)
+    if (present(rmsd)) call bind_output('rmsd', rmsd, SCALAR, k, spare(9), output%rmsd, result)
+    if (present(covariance)) call bind_output('covariance', covariance, SQUARE, k, spare(10), output%covariance, result)
+    if (present(distances)) call bind_output('distances', distances, [a%n], k, spare(11), output%distances, result)
+    if (present(pose_covariance)) call bind_output('pose_covariance', pose_covariance, POSE, k, spare(12),&
+      & output%pose_covariance, result)
+    if (present(chance)) call bind_output('chance', chance, SCALAR, k, spare(13), output%chance, result)
+    if (present(by_a)) call bind_output('by_a', by_a, [THREE, a%n], k, spare(14), by_input(1), result)
+    if (present(by_b)) call bind_output('by_b', by_b, [THREE, a%n], k, spare(15), by_input(2), result)
+    if (present(by_weights)) call bind_output('by_weights', by_weights, [a%n], k, spare(16), by_input(3), result)
+    if (present(by_quat)) then
+      call check_shape('by_quat', by_quat, FOUR, k, result)
+      call bind_input(by_quat, spare(17), derivatives%quat)
+    end if
+    if (present(by_matrix)) then
+      call check_shape('by_matrix', by_matrix, SQUARE, k, result)
+      call bind_input(by_matrix, spare(18), derivatives%matrix)
+    end if
+    if (present(by_translation)) then
+      call check_shape('by_translation', by_translation, THREE, k, result)
+      call bind_input(by_translation, spare(19), derivatives%translation)
+    end if
+    if (present(by_scale)) then
+      call check_shape('by_scale', by_scale, SCALAR, k, result)
+      call bind_input(by_scale, spare(20), derivatives%scale)
+    end if
+    if (present(by_rssd)) then
+      call check_shape('by_rssd', by_rssd, SCALAR, k, result)
+      call bind_input(by_rssd, spare(21), derivatives%rssd)
+    end if
+    if (present(by_rmsd)) then
+      call check_shape('by_rmsd', by_rmsd, SCALAR, k, result)
+      call bind_input(by_rmsd, spare(22), derivatives%rmsd)
+    end if
+    if (present(inliers)) call check_shape('inliers', inliers, [a%n], k, result)
     if (present(statuses)) call check_shape('statuses', statuses, SCALAR, input%count, result)
+    if (present(statuses)) statuses = result%status
 
     if (result%status == WAHBA_OK) then
-      if (k > 0) then
-        allocate (each(k), source=WAHBA_ERROR_ARGUMENT)
-        output%status = c_loc(each)
+      allocate (each(max(k, 0_c_size_t)), source=int(WAHBA_ERROR_ARGUMENT, c_int32_t))
+      if (k > 0) output%status = c_loc(each)
+      if (present(inliers)) then
+        allocate (flags(a%n * input%count), source=0_c_int8_t)
+        if (size(flags) > 0) output%inliers = c_loc(flags)
       end if
       if (present(sums)) then
         call note(result, wahba_sums_solve(sums, input%model, input%flags, output))
       else
-        status = wahba_solve(input, output)
+        if (present(by_a) .or. present(by_b) .or. present(by_weights)) then
+          status = wahba_gradient(input, derivatives, output, by_input(1), by_input(2), by_input(3))
+        else
+          status = wahba_solve(input, output)
+        end if
         bad = 1
         if (k > 0 .and. status /= WAHBA_OK) bad = max(findloc(each, status, 1, kind=c_size_t), 1_c_size_t)
         if (status < 0) then
@@ -609,23 +1065,143 @@ contains
         if (k > 0) call note(result, status, fault, bad)
         if (k <= 0) call note(result, status, fault)
       end if
-      call deliver(spare(1), quat)
-      if (present(matrix)) call deliver(spare(2), matrix)
-      if (present(translation)) call deliver(spare(3), translation)
-      if (present(scale)) call deliver(spare(4), scale)
-      if (present(rssd)) call deliver(spare(5), rssd)
-      if (present(rmsd)) call deliver(spare(6), rmsd)
-      if (present(sensitivity)) call deliver(spare(7), sensitivity)
-      if (present(covariance)) call deliver(spare(8), covariance)
-    end if
-    if (present(statuses)) then
-      statuses = result%status
-      if (allocated(each)) statuses = each
+      if (present(quat)) call deliver(spare(3), quat)
+      if (present(rssd)) call deliver(spare(4), rssd)
+      if (present(sensitivity)) call deliver(spare(5), sensitivity)
+      if (present(matrix)) call deliver(spare(6), matrix)
+      if (present(translation)) call deliver(spare(7), translation)
+      if (present(scale)) call deliver(spare(8), scale)
+      if (present(rmsd)) call deliver(spare(9), rmsd)
+      if (present(covariance)) call deliver(spare(10), covariance)
+      if (present(distances)) call deliver(spare(11), distances)
+      if (present(pose_covariance)) call deliver(spare(12), pose_covariance)
+      if (present(chance)) call deliver(spare(13), chance)
+      if (present(by_a)) call deliver(spare(14), by_a)
+      if (present(by_b)) call deliver(spare(15), by_b)
+      if (present(by_weights)) call deliver(spare(16), by_weights)
+      if (present(inliers)) call deliver_flags(flags, inliers)
+      if (present(statuses)) then
+        statuses = result%status
+        if (k > 0) statuses = each
+      end if
     end if
     call finish(result, stat, errmsg)
   end subroutine
 
-  subroutine apply64(quat, vectors, translation, scale, stat, errmsg)
+  subroutine pairwise_rmsd64(model, a, rmsd, b, progress, weights, measure_weights, about, allow_mirror, skip_nan,&
+    & threshold, threads, stat, errmsg)
+    integer, intent(in) :: model
+    real(c_double), intent(in), target :: a(:, :, :)
+    real(c_double), intent(out), target :: rmsd(..)
+    real(c_double), intent(in), optional, target :: b(:, :, :)
+    procedure(pairwise_progress), optional :: progress
+    real(c_double), target, intent(in), optional :: weights(..)
+    real(c_double), target, intent(in), optional :: measure_weights(..)
+    character(*), intent(in), optional :: about
+    logical, intent(in), optional :: allow_mirror
+    logical, intent(in), optional :: skip_nan
+    real(c_double), intent(in), optional :: threshold
+    integer, intent(in), optional :: threads
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(side) :: others
+    if (present(b)) others = view(b)
+    call pairwise(model, view(a), rmsd, others, progress, weights, measure_weights, about, allow_mirror, skip_nan,&
+      & threshold, threads, stat, errmsg)
+  end subroutine
+
+  subroutine pairwise_rmsd32(model, a, rmsd, b, progress, weights, measure_weights, about, allow_mirror, skip_nan,&
+    & threshold, threads, stat, errmsg)
+    integer, intent(in) :: model
+    real(c_float), intent(in), target :: a(:, :, :)
+    real(c_double), intent(out), target :: rmsd(..)
+    real(c_float), intent(in), optional, target :: b(:, :, :)
+    procedure(pairwise_progress), optional :: progress
+    real(c_double), target, intent(in), optional :: weights(..)
+    real(c_double), target, intent(in), optional :: measure_weights(..)
+    character(*), intent(in), optional :: about
+    logical, intent(in), optional :: allow_mirror
+    logical, intent(in), optional :: skip_nan
+    real(c_double), intent(in), optional :: threshold
+    integer, intent(in), optional :: threads
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(side) :: others
+    if (present(b)) others = view(b)
+    call pairwise(model, view(a), rmsd, others, progress, weights, measure_weights, about, allow_mirror, skip_nan,&
+      & threshold, threads, stat, errmsg)
+  end subroutine
+
+  !> b has no third dimension if it was not given.
+  subroutine pairwise(model, a, rmsd, b, progress, weights, measure_weights, about, allow_mirror, skip_nan, threshold,&
+    & threads, stat, errmsg)
+    integer, intent(in) :: model
+    type(side), intent(in) :: a, b
+    real(c_double), intent(out), target :: rmsd(..)
+    procedure(pairwise_progress), optional :: progress
+    real(c_double), target, intent(in), optional :: weights(..)
+    real(c_double), target, intent(in), optional :: measure_weights(..)
+    character(*), intent(in), optional :: about
+    logical, intent(in), optional :: allow_mirror
+    logical, intent(in), optional :: skip_nan
+    real(c_double), intent(in), optional :: threshold
+    integer, intent(in), optional :: threads
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(wahba_input) :: input
+    type(outcome) :: result
+    type(buffer), target :: spare(3)
+    type(reporter), target :: context
+    type(c_funptr) :: report
+    type(c_ptr) :: values
+    integer :: failed
+
+    input = wahba_input(count=a%count, n=a%n, a=a%raw, b=b%raw, weights=wahba_weights(), measure_weights=wahba_weights())
+    call set_options(input, model, result, about, allow_mirror, skip_nan, threshold, threads)
+    if (b%count < 0) call check_side('a', a, result)
+    if (b%count >= 0) call check_vectors(a, b, result)
+    if (present(weights)) call bind_weights('weights', weights, a%n, -1_c_size_t, spare(1), input%weights, result)
+    if (present(measure_weights)) call bind_weights('measure_weights', measure_weights, a%n, -1_c_size_t, spare(2),&
+      & input%measure_weights, result)
+    values = c_null_ptr
+    if (b%count < 0) then
+      call bind_output('rmsd', rmsd, SCALAR, a%count * (a%count - 1) / 2, spare(3), values, result)
+    else
+      ! The library writes row by row.
+      call check_shape('rmsd', rmsd, [a%count], b%count, result)
+      if (a%count == 0 .or. b%count == 0) call note(result, int(WAHBA_ERROR_EMPTY, c_int32_t))
+      allocate (spare(3)%values(size(rmsd, kind=c_size_t)), source=0.0_c_double, stat=failed)
+      if (failed /= 0) call note(result, int(WAHBA_ERROR_MEMORY, c_int32_t))
+      if (result%status == WAHBA_OK) values = c_loc(spare(3)%values)
+    end if
+    report = c_null_funptr
+    if (present(progress)) then
+      context%progress => progress
+      report = c_funloc(report_progress)
+    end if
+
+    if (result%status == WAHBA_OK) then
+      call note(result, wahba_pairwise_rmsd(input, max(b%count, 0_c_size_t), values, report, c_loc(context)))
+      select rank (rmsd)
+      rank (1)
+        if (allocated(spare(3)%values)) rmsd = spare(3)%values
+      rank (2)
+        rmsd = reshape(spare(3)%values, shape(rmsd), order=[2, 1])
+      end select
+    end if
+    call finish(result, stat, errmsg)
+  end subroutine
+
+  function report_progress(done, total, context) bind(c, name='') result(cancel)
+    integer(c_size_t), value :: done, total
+    type(c_ptr), value :: context
+    integer(c_int) :: cancel
+    type(reporter), pointer :: own
+    call c_f_pointer(context, own)
+    cancel = merge(0_c_int, 1_c_int, own%progress(int(done, c_int64_t), int(total, c_int64_t)))
+  end function
+
+  subroutine apply_fit64(quat, vectors, translation, scale, stat, errmsg)
     real(c_double), intent(inout), target :: vectors(..)
     real(c_double), intent(in) :: quat(..)
     real(c_double), intent(in), optional :: translation(..), scale(..)
@@ -634,7 +1210,7 @@ contains
     call apply(quat, view(vectors), translation, scale, stat, errmsg)
   end subroutine
 
-  subroutine apply32(quat, vectors, translation, scale, stat, errmsg)
+  subroutine apply_fit32(quat, vectors, translation, scale, stat, errmsg)
     real(c_float), intent(inout), target :: vectors(..)
     real(c_double), intent(in) :: quat(..)
     real(c_double), intent(in), optional :: translation(..), scale(..)
@@ -653,7 +1229,9 @@ contains
     type(wahba_vectors) :: from
     type(outcome) :: result
     integer(c_size_t) :: k
+    integer(c_int32_t) :: status
 
+    if (vectors%components == 2) call misshapen(result, 'vectors must have 3 components. For planar data, add one of 0')
     if (vectors%components /= 3) call misshapen(result, 'vectors must have the shape (3), (3,n) or (3,n,k)')
     call check_shape('quat', quat, FOUR, vectors%count, result)
     if (present(translation)) call check_shape('translation', translation, THREE, vectors%count, result)
@@ -666,8 +1244,14 @@ contains
       if (present(scale)) s = flattened(scale)
       from = vectors%raw
       do k = 1, size(s)
-        call note(result, wahba_apply_strided(q(4 * k - 3:), t(3 * k - 2:), s(k), 0, from, vectors%n, &
-          wahba_destination(from%f64, from%f32, from%vector_stride, from%component_stride)))
+        status = wahba_apply_strided(q(4 * k - 3:), t(3 * k - 2:), s(k), 0_c_int32_t, from, vectors%n, &
+          wahba_destination(from%f64, from%f32, from%vector_stride, from%component_stride))
+        if (status < 0 .and. result%status == WAHBA_OK) then
+          result%status = status
+          result%message = culprit(q(4 * k - 3:), t(3 * k - 2:), status)
+          if (vectors%count >= 0) result%message = result%message//', problem '//decimal(k)
+          result%message = result%message//': '//text(wahba_status_message(status))
+        end if
         if (c_associated(from%f64)) from%f64 = transfer(address(from%f64) + 8 * from%problem_stride, from%f64)
         if (c_associated(from%f32)) from%f32 = transfer(address(from%f32) + 4 * from%problem_stride, from%f32)
       end do
@@ -675,14 +1259,31 @@ contains
     call finish(result, stat, errmsg)
   end subroutine
 
+  !> The argument that an error of applying is about. The library is asked, since a test for NaN could trap.
+  function culprit(quat, translation, status)
+    real(c_double), intent(in) :: quat(4), translation(3)
+    integer(c_int32_t), intent(in) :: status
+    character(:), allocatable :: culprit
+    culprit = 'scale'
+    if (is_refused(translation)) culprit = 'translation'
+    if (is_refused([real(c_double) :: 0, 0, 0])) culprit = 'quat'
+    if (status >= WAHBA_ERROR_ARGUMENT) culprit = 'vectors'
+  contains
+    logical function is_refused(shift)
+      real(c_double), intent(in) :: shift(3)
+      is_refused = wahba_apply_strided(quat, shift, 1.0_c_double, 0_c_int32_t, wahba_vectors(), 0_c_size_t, &
+        wahba_destination()) < 0
+    end function
+  end function
+
   !> The rotation matrix of a quaternion x, y, z, w. It is NaN if that is zero or not finite.
   function quat_to_matrix(quat) result(matrix)
     real(c_double), intent(in) :: quat(4)
     real(c_double) :: matrix(3, 3)
-    if (wahba_quat_to_matrix(quat, WAHBA_COLUMN_MAJOR, matrix) /= WAHBA_OK) return
+    if (wahba_quat_to_matrix(quat, int(WAHBA_COLUMN_MAJOR, c_int32_t), matrix) /= WAHBA_OK) return
   end function
 
-  subroutine add64(sums, a, b, weights, stat, errmsg)
+  subroutine sums_add64(sums, a, b, weights, stat, errmsg)
     real(c_double), intent(in), target :: a(..), b(..)
     type(wahba_sums), intent(inout) :: sums
     real(c_double), intent(in), optional, target :: weights(..)
@@ -691,7 +1292,7 @@ contains
     call add(sums, view(a), view(b), weights, stat, errmsg)
   end subroutine
 
-  subroutine add32(sums, a, b, weights, stat, errmsg)
+  subroutine sums_add32(sums, a, b, weights, stat, errmsg)
     real(c_float), intent(in), target :: a(..), b(..)
     type(wahba_sums), intent(inout) :: sums
     real(c_double), intent(in), optional, target :: weights(..)
@@ -743,27 +1344,37 @@ contains
     call finish(result, stat, errmsg)
   end subroutine
 
-  !> Solves the sums in the model WAHBA_ROTATION, WAHBA_RIGID or WAHBA_SIMILARITY. The outputs are
-  !> those of align_vectors.
-  subroutine sums_solve(sums, model, quat, rssd, sensitivity, stat, errmsg, matrix, translation, scale, rmsd, covariance)
+  !> Solves the sums in the model WAHBA_ROTATION, WAHBA_RIGID or WAHBA_SIMILARITY. The other arguments
+  !> are those of align that need no rows.
+  subroutine sums_solve(sums, model, quat, rssd, sensitivity, stat, errmsg, matrix, translation, scale, rmsd,&
+    & covariance, about, allow_mirror, pose_covariance)
     type(wahba_sums), intent(in) :: sums
     integer, intent(in) :: model
-    real(c_double), intent(out), target :: quat(..)
-    real(c_double), intent(out), optional, target :: rssd(..), sensitivity(..), matrix(..), translation(..), &
-      scale(..), rmsd(..), covariance(..)
+    real(c_double), target, intent(out), optional :: quat(..)
+    real(c_double), target, intent(out), optional :: rssd(..)
+    real(c_double), target, intent(out), optional :: sensitivity(..)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
+    real(c_double), target, intent(out), optional :: matrix(..)
+    real(c_double), target, intent(out), optional :: translation(..)
+    real(c_double), target, intent(out), optional :: scale(..)
+    real(c_double), target, intent(out), optional :: rmsd(..)
+    real(c_double), target, intent(out), optional :: covariance(..)
+    character(*), intent(in), optional :: about
+    logical, intent(in), optional :: allow_mirror
+    real(c_double), target, intent(out), optional :: pose_covariance(..)
     type(side) :: none
     none%components = 3
-    call solve(model, none, none, quat, rssd=rssd, sensitivity=sensitivity, stat=stat, errmsg=errmsg, matrix=matrix, &
-      translation=translation, scale=scale, rmsd=rmsd, covariance=covariance, sums=sums)
+    call solve(model, none, none, quat=quat, rssd=rssd, sensitivity=sensitivity, stat=stat, errmsg=errmsg,&
+      & matrix=matrix, translation=translation, scale=scale, rmsd=rmsd, covariance=covariance, about=about,&
+      & allow_mirror=allow_mirror, pose_covariance=pose_covariance, sums=sums)
   end subroutine
 
   !> English text for any status.
   function status_message(status)
     integer, intent(in) :: status
     character(:), allocatable :: status_message
-    status_message = text(wahba_status_message(status))
+    status_message = text(wahba_status_message(int(status, c_int32_t)))
   end function
 
   !> The version of the library that is linked, as major.minor.patch.

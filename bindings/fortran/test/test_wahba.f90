@@ -5,6 +5,7 @@ program test_wahba
   use wahba
   implicit none
   integer, parameter :: dp = real64
+  procedure(pairwise_progress) :: unless_six_are_left
   character(400) :: path, name
   real(dp), allocatable, target :: rows(:, :)
   real(dp) :: right(12), right_sensitivity(3, 3)
@@ -13,6 +14,8 @@ program test_wahba
   call get_command_argument(1, path)
   call run_cases()
   call sections_and_batches()
+  call options()
+  call gradients_and_pairs()
   call errors()
   print '(a)', 'wahba '//library_version()//': all passed'
   stop
@@ -111,7 +114,7 @@ contains
     if (stat == WAHBA_OK) then
       call check(length([sensitivity - right_sensitivity]) <= 1e-9_dp * length([right_sensitivity]), 'sensitivity')
     else
-      call check(all(ieee_is_nan(sensitivity)), 'sensitivity')
+      call check(logical(all(ieee_is_nan(sensitivity))), 'sensitivity')
     end if
   end subroutine
 
@@ -158,6 +161,56 @@ contains
     call check(abs(c(1, 1) - 2) < 1e-14_dp, 'sums_fade')
   end subroutine
 
+  subroutine options()
+    real(dp) :: a(3, 6, 2), b(3, 6), q(4), t(3), s, rmsd(2), distances(6, 2), pose(7, 7), chance(2)
+    logical :: inliers(6, 2)
+    type(wahba_sums) :: sums
+    integer :: i
+    name = 'options'
+    b(:, :3) = reshape([0, 0, 0, 100, 1, 0, 200, 0, 0], [3, 3]) / 10.0_dp
+    call align(WAHBA_RIGID, b(:, :3) * spread([1, -1, 1], 2, 3), b(:, :3), q, about='z', translation=t, rmsd=s)
+    call check(abs(q(4) - 1) < 1e-15_dp .and. abs(t(2) + 0.066667_dp) + abs(s - 0.094281_dp) < 1e-6_dp, 'about')
+
+    b = reshape([0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 1, 1, 1, 2, 0, 3], [3, 6])
+    call align(WAHBA_SIMILARITY, real(-2 * b, real32), real(b, real32), allow_mirror=.true., scale=s)
+    call check(abs(s + 2) < 1e-13_dp, 'allow_mirror')
+    call sums_add(sums, b * spread([-1, 1, 1], 2, 6), b)
+    call sums_solve(sums, WAHBA_RIGID, q, about='z', allow_mirror=.true., scale=s, pose_covariance=pose)
+    call check(s < 0 .and. pose(1, 1) <= 0 .and. pose(3, 3) > 0, 'the options of sums')
+
+    a = spread(b, 3, 2)
+    a(1, 6, 1) = ieee_value(s, ieee_quiet_nan)
+    a(:, 5, 2) = [5, -3, 1]
+    call align(WAHBA_RIGID, a, b, skip_nan=.true., threshold=0.01_dp, rmsd=rmsd, inliers=inliers, distances=distances, &
+      chance=chance)
+    call check(all(inliers .eqv. reshape([(i /= 6 .and. i /= 11, i = 1, 12)], [6, 2])) .and. all(rmsd <= 0), 'inliers')
+    call check(abs(distances(5, 2)**2 - 32) < 1e-13_dp .and. all(chance < 0.1_dp), 'distances')
+
+    b(:, :4) = reshape([9, 0, 0, 11, 0, 0, 10, 1, 0, 10, -1, 0], [3, 4])
+    call align(WAHBA_RIGID, b(:, :4), b(:, :4), weights=[(1e4_dp, i = 1, 4)], pose_covariance=pose)
+    call check(length([(sqrt(pose(i, i)), i = 4, 6)] - [0.005_dp, 0.05025_dp, 0.07089_dp]) < 1e-5_dp, 'pose_covariance')
+  end subroutine
+
+  subroutine gradients_and_pairs()
+    real(dp) :: x(3, 5, 4), by_a(3, 5), by_b(3, 5, 2), m(3, 3, 2), moved(3, 3, 2), rmsd, other, d(6), table(2, 4), each(4)
+    integer :: k, stat
+    name = 'gradients and pairs'
+    x = reshape([(sin(real(k, dp)**2), k = 1, size(x))], shape(x))
+    call rmsd_gradient(x(:, :, 1), x(:, :, 2), rmsd, by_a)
+    call align(WAHBA_RIGID, x(:, :, 1) + 1e-7_dp * x(:, :, 3), x(:, :, 2), rmsd=other)
+    call check(abs((other - rmsd) / 1e-7_dp - sum(by_a * x(:, :, 3))) < 1e-6_dp, 'rmsd_gradient')
+    call fit_gradient(WAHBA_ROTATION, x(:, :, 1), x(:, :, 2:3), by_matrix=x(:, 1:3, 3:4), by_b=by_b, matrix=m)
+    call align(WAHBA_ROTATION, x(:, :, 1), x(:, :, 2:3) + 1e-8_dp * x(:, :, 3:4), matrix=moved)
+    call check(abs(sum((moved - m) * x(:, 1:3, 3:4)) / 1e-8_dp - sum(by_b * x(:, :, 3:4))) < 1e-5_dp, 'fit_gradient')
+
+    call align(WAHBA_SIMILARITY, x(:, :, 2), x, rmsd=each)
+    call pairwise_rmsd(WAHBA_SIMILARITY, x, d)
+    call pairwise_rmsd(WAHBA_SIMILARITY, x(:, :, 1:2), table, x)
+    call check(length(d(4:5) - each(3:4)) < 1e-12_dp .and. length(table(2, :) - each) < 1e-12_dp, 'pairwise_rmsd')
+    call pairwise_rmsd(WAHBA_RIGID, x, d, progress=unless_six_are_left, stat=stat)
+    call check(stat == WAHBA_ERROR_CANCELLED .and. logical(all(ieee_is_nan(d))), 'progress')
+  end subroutine
+
   subroutine errors()
     real(dp) :: a(3, 4, 2), q(4), quats(4, 2), r
     character(100) :: message
@@ -169,7 +222,7 @@ contains
     call align_vectors(a(:, :, 1), a, quats, stat=stat, errmsg=message, statuses=statuses)
     call check(message == 'b, row 3, problem 2: a value is NaN or infinite', message)
     call check(all([stat, statuses] == [WAHBA_ERROR_NOT_FINITE, WAHBA_OK, WAHBA_ERROR_NOT_FINITE]), 'statuses')
-    call check(all(ieee_is_nan(quats(:, 2))) .and. abs(quats(4, 1) - 1) < 1e-15_dp, 'one bad problem')
+    call check(logical(all(ieee_is_nan(quats(:, 2)))) .and. abs(quats(4, 1) - 1) < 1e-15_dp, 'one bad problem')
     call align_vectors(transpose(a(:, :, 1)), a(:, :, 1), q, stat=stat, errmsg=message)
     call check(stat == WAHBA_ERROR_ARGUMENT .and. message == 'a must have the shape (3,n) or (3,n,k)', message)
     call align_points(a(:, :, 1), a(:, 1:3, 1), q, stat=stat, errmsg=message)
@@ -188,8 +241,26 @@ contains
     call check(message == 'a, row 3: a value is NaN or infinite', message)
     call apply_fit(q, a, stat=stat, errmsg=message)
     call check(message == 'quat must have the shape (4,2)', message)
+    quats = 1
+    call apply_fit(quats, a, translation=a(:, 3, :), stat=stat, errmsg=message)
+    call check(message == 'translation, problem 2: a value is NaN or infinite', message)
+    a = reshape([(sin(real(k, dp)**2), k = 1, size(a))], shape(a))
+    a(2, 3, 2) = ieee_value(r, ieee_quiet_nan)
+    call align_points(a(1:2, :, 1), a(1:2, :, 1), q, stat=stat, errmsg=message)
+    call check(index(message, 'For planar data') > 0, message)
+    call align(WAHBA_RIGID, a(:, :, 1), a(:, :, 1), about='xy', stat=stat, errmsg=message)
+    call check(index(message, 'about must be') == 1, message)
+    call align(WAHBA_RIGID, a(:, :, 1), a(:, :, 1), q, allow_mirror=.true., stat=stat, errmsg=message)
+    call check(index(message, 'a mirror shows in scale') == 1, message)
     ! Without stat a warning passes, and an error stops.
     call align_points(a(:, 1:2, 1), a(:, 1:2, 1), q)
     if (command_argument_count() > 1) call align_points(a(:, :, 1), a(:, :, 2), q)
   end subroutine
 end program
+
+logical function unless_six_are_left(done, total)
+  use, intrinsic :: iso_fortran_env, only: int64
+  implicit none
+  integer(int64), intent(in) :: done, total
+  unless_six_are_left = total - done /= 6
+end function

@@ -9,7 +9,8 @@ classdef Sums
   %     s = s.add(a, b, w)            with finite weights
   %     s = s.merge(other)            adds the rows of other sums
   %     s = s.fade(factor)            multiplies all weights so far, by 0 to 1
-  %     [q, info] = s.solve(model)    'rotation', 'rigid' or 'similarity'
+  %     [q, info] = s.solve(model)    'rotation', 'rigid' or 'similarity', and then any
+  %                                   of the options About, AllowMirror and Details
   %
   %   q is [w x y z]. info, the warnings and the errors are those of
   %   wahba.alignVectors. Damaged data or a bad factor gives wahba:badArgument.
@@ -46,8 +47,9 @@ classdef Sums
       s.Data = wahba.internal.gateway('fade', s.Data, factor);
     end
 
-    function varargout = solve(s, model)
-      [varargout{1:max(nargout, 1)}] = wahba.internal.gateway('solve', s.Data, char(model));
+    function varargout = solve(s, model, varargin)
+      options = wahba.internal.withChars(varargin);
+      [varargout{1:max(nargout, 1)}] = wahba.internal.gateway('solve', s.Data, char(model), options{:});
     end
   end
 end

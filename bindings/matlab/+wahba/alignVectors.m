@@ -17,6 +17,15 @@ function varargout = alignVectors(varargin)
 %            that pair is aligned exactly.
 %
 %   Options
+%     'About'           'x', 'y' or 'z': turn only about this axis. Planar data
+%                       has a third column of zeros, and is fitted about z.
+%     'AllowMirror'     if true, take the better of the fits to b and to -b.
+%                       A mirror image has a negative info.scale.
+%     'SkipNaN'         if true, skip each row that holds a NaN
+%     'Threshold'       reject outliers: fit only the rows that end up within
+%                       this distance
+%     'Details'         if true, info has the further fields below. It is true
+%                       by default with a threshold.
 %     'MeasureWeights'  finite weights, shaped as w, for rssd and rmsd alone
 %     'Threads'         at most this many threads (default 1)
 %     'KeepGoing'       if true, a bad problem gives NaN and no error, and
@@ -30,18 +39,23 @@ function varargout = alignVectors(varargin)
 %            variances, it is the covariance of the error as a rotation vector.
 %     info   a struct of quat, matrix, translation, scale, rssd, rmsd,
 %            sensitivity, covariance (for w = 1./sigma.^2) and status (0 for
-%            success, 1 and 2 for the warnings below, negative for an error)
+%            success, 1 to 3 for the warnings below, negative for an error).
+%            With Details also poseCovariance (7-by-7-by-K: of the rotation, the
+%            translation and the scale), distances and inliers (N-by-K), and
+%            chance (how many fits with as many inliers luck would give).
 %
 %   Warnings
 %     wahba:notUnique      other rotations fit as well; q is the shortest
 %     wahba:noSensitivity  S is NaN: there is a lone pair or an infinite weight
+%     wahba:noConsensus    wrong matches alone could agree as well
 %
 %   Errors, which name the argument and the row
 %     wahba:badType, wahba:badShape, wahba:badOption, wahba:badCall,
 %     wahba:empty, wahba:notFinite, wahba:negativeWeight, wahba:zeroWeights,
-%     wahba:infiniteWeights, wahba:zeroVector, wahba:range
+%     wahba:infiniteWeights, wahba:zeroVector, wahba:range, wahba:noInliers,
+%     wahba:memory
 %
-%   See also wahba.alignPoints, wahba.apply, wahba.Sums.
+%   See also wahba.alignPoints, wahba.apply, wahba.gradient, wahba.pairwiseRmsd, wahba.Sums.
 
 if nargin > 3
   varargin = wahba.internal.withChars(varargin);

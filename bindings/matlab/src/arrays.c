@@ -33,8 +33,10 @@ side vectors_of(const char *name, const mxArray *array) {
   result.count = extent(array, 2);
   if (extent(array, 1) != 3 || mxGetNumberOfDimensions(array) > 3) {
     const int turned = result.n == 3 && mxGetNumberOfDimensions(array) <= 3;
-    mexErrMsgIdAndTxt("wahba:badShape", "%s must be N-by-3 or N-by-3-by-K, with one vector in each row.%s", name,
-                      turned ? " It has 3 rows: pass its transpose." : "");
+    const int planar = extent(array, 1) == 2 || result.n == 2;
+    mexErrMsgIdAndTxt("wahba:badShape", "%s must be N-by-3 or N-by-3-by-K, with one vector in each row.%s%s", name,
+                      planar ? " For planar data, add a column of zeros and pass 'About', 'z'." : "",
+                      turned ? " It has 3 rows: you may mean its transpose." : "");
   }
   if (mxIsSingle(array)) {
     result.raw.f32 = mxGetData(array);
@@ -78,6 +80,12 @@ static const char *identifier(wahba_status status) {
       return "wahba:notUnique";
     case WAHBA_NO_SENSITIVITY:
       return "wahba:noSensitivity";
+    case WAHBA_NO_CONSENSUS:
+      return "wahba:noConsensus";
+    case WAHBA_ERROR_NO_INLIERS:
+      return "wahba:noInliers";
+    case WAHBA_ERROR_MEMORY:
+      return "wahba:memory";
     case WAHBA_ERROR_EMPTY:
       return "wahba:empty";
     case WAHBA_ERROR_ARGUMENT:

@@ -4,6 +4,8 @@ warning('off', 'wahba:notUnique');
 warning('off', 'wahba:noSensitivity');
 run_cases(case_file);
 shapes();
+options();
+gradients_and_pairs();
 errors();
 disp('all passed');
 end
@@ -105,6 +107,58 @@ delete(file);
 assert(isequal(solve(wahba.Sums(loaded.data), 'rigid'), solve(sums, 'rigid')));
 end
 
+function options()
+near = @(x, y) isequal(size(x), size(y)) && norm(x(:) - y(:)) < 1e-5;
+b = [0 0 0; 10 0.1 0; 20 0 0];
+[q, t, rmsd] = wahba.alignPoints(b .* [1 -1 1], b, 'About', 'z');
+assert(near(q, [1 0 0 0]) && near(t, [0 -0.066667 0]) && near(rmsd, 0.094281));
+
+b = [0 0 0; 2 0 0; 0 1 0; 0 0 3];
+[q, t, rmsd, s] = wahba.alignPoints(b .* [1 1 -1], b, 'AllowMirror', true);
+assert(s == -1 && rmsd < 1e-14 && near(wahba.apply(q, b, t, s), b .* [1 1 -1]));
+[~, info] = solve(add(wahba.Sums(), b .* [-1 1 1], b), 'rigid', 'About', 'z', 'AllowMirror', true, 'Details', true);
+assert(info.scale == -1 && isequal(info.poseCovariance(1:3, 1:3), info.covariance));
+
+b = [0 0 0; eye(3); 1 1 1; 2 0 3];
+a = cat(3, b, b);
+a(5, :, 2) = [5 -3 1];
+a(6, 1, 1) = NaN;
+[~, ~, rmsd, ~, info] = wahba.alignPoints(a, b, 'SkipNaN', true, 'Threshold', 0.01);
+assert(isequal(rmsd, [0; 0]) && isequal(info.inliers, logical([1 1 1 1 1 0; 1 1 1 1 0 1]')) && all(info.chance < 0.1));
+assert(isnan(info.distances(6, 1)) && near(info.distances(5, 2), sqrt(32)));
+
+a = [9 0 0; 11 0 0; 10 1 0; 10 -1 0];
+[~, ~, ~, ~, info] = wahba.alignPoints(a, a, 1e4 * ones(4, 1), 'Details', true);
+assert(near(sqrt(diag(info.poseCovariance(4:6, 4:6))), [0.005; 0.05025; 0.07089]));
+end
+
+function gradients_and_pairs()
+frames = reshape(sin((1:150).^2), 5, 3, 10);
+[a, b, w] = deal(frames(:, :, 1:2), frames(:, :, 3), (1:5)');
+of = struct('quat', [1 2 3 4; 5 6 7 8], 'matrix', magic(3), 'translation', [3 1 2], 'rmsd', [1; 2]);
+[ga, gb, gw] = wahba.gradient(a, b, w, 'Of', of, 'Model', 'similarity');
+step = 1e-6 * frames(:, :, 4);
+change = value(a + step, b - 2 * step, w + step(:, 1), of) - value(a - step, b + 2 * step, w - step(:, 1), of);
+assert(abs(change / 2 - sum(sum((ga(:, :, 2) - 2 * gb(:, :, 2)) .* step)) - gw(:, 2)' * step(:, 1)) < 1e-12);
+assert(norm(sum(wahba.gradient(a(:, :, 1), b))) < 1e-14);
+
+[~, ~, first] = wahba.alignPoints(frames(:, :, 1), frames, w, 'Scale', true);
+d = wahba.pairwiseRmsd(frames, [], w, 'Model', 'similarity');
+D = wahba.pairwiseRmsd(frames(:, :, 1:3), frames, w, 'Model', 'similarity');
+assert(isequal(size(d), [1 45]) && norm(d(1:9) - first(2:end)') < 1e-12 && norm(D(1, :) - first') < 1e-12);
+long = reshape(sin((1:3 * 30000 * 110).^2), 30000, 3, 110);
+shown = evalc('d = wahba.pairwiseRmsd(long, ''Progress'', @(done, total) disp([done total]));');
+assert(isequal(d, wahba.pairwiseRmsd(long)) && numel(strfind(shown, '5995')) == 4);
+assert(isequal(D, wahba.pairwiseRmsd(frames(:, :, 1:3), frames, w, 'Model', 'similarity', 'Progress', @plus)));
+frames(1, 1, 10) = NaN;
+assert(sum(isnan(wahba.pairwiseRmsd(frames, 'KeepGoing', true))) == 9);
+end
+
+function f = value(a, b, w, of)
+[q, t, rmsd, ~, info] = wahba.alignPoints(a(:, :, 2), b, w, 'Scale', true);
+f = q * of.quat(2, :)' + info.matrix(:)' * of.matrix(:) + t * of.translation' + rmsd * of.rmsd(2);
+end
+
 function errors()
 a = magic(3);
 bad = cat(3, a, [a(1:2, :); 1 Inf 1]);
@@ -127,6 +181,15 @@ expect('badShape', 'weights must be a vector of 3', @() wahba.alignVectors(bad, 
 expect('badShape', 'q must be 1-by-4', @() wahba.apply([1 0 0], a));
 expect('badShape', 'q must be 1-by-4', @() wahba.apply([], a));
 expect('badOption', 'none of the options', @() wahba.alignVectors(a, a, 'Scale', true));
+expect('badShape', 'For planar data', @() wahba.alignPoints(ones(5, 2), ones(5, 2)));
+expect('badOption', 'About must be', @() wahba.alignPoints(a, a, 'About', 'w'));
+expect('badOption', 'Threshold must be', @() wahba.alignPoints(a, a, 'Threshold', -1));
+expect('badOption', 'A mirror shows', @() wahba.alignVectors(a, a, 'AllowMirror', true));
+expect('badOption', 'Of must be', @() wahba.gradient(a, a, 'Of', struct('rmds', 1)));
+expect('badShape', 'Of.quat', @() wahba.gradient(a, a, 'Of', struct('quat', 1)));
+expect('noInliers', 'too few rows', @() wahba.alignPoints(a, a.^2, 'Threshold', 1e-3));
+expect('notFinite', 't, problem 2: ', @() wahba.apply([1 0 0 0], bad, [0 0 0; 0 NaN 0]));
+expect('zeroVector', 'q: ', @() wahba.apply([0 0 0 0], a));
 expect('badOption', 'pairs', @() wahba.alignPoints(a, a, [], 'Scale'));
 expect('badCall', 'Too few', @() wahba.alignPoints(a));
 expect('badOption', 'model', @() solve(wahba.Sums(), 'affine'));

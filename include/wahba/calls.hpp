@@ -1,0 +1,166 @@
+// A part of wahba.hpp: from the classes to the C interface, and back.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#ifndef WAHBA_CALLS_HPP
+#define WAHBA_CALLS_HPP
+
+#include <algorithm>
+
+#include "fit.hpp"
+
+namespace wahba {
+inline namespace WAHBA_HPP_MODE {
+
+namespace detail {
+
+// Between the classes and the C structs.
+struct Access {
+  // Gives `to` the stride for one problem of n rows, or for count of them.
+  template <class Raw>
+  static wahba_status sized(const char *name, std::size_t size, std::size_t count, std::size_t n, std::ptrdiff_t step,
+                            Raw &to) {
+    to.problem_stride = size == n ? 0 : step * static_cast<std::ptrdiff_t>(n);
+    if (size == n || size == count * n) return WAHBA_OK;
+    return misshapen(name + (" has " + std::to_string(size)) + " rows, not " + std::to_string(n) +
+                     (count > 1 ? " or " + std::to_string(count * n) : ""));
+  }
+
+  template <class Element>
+  static wahba_status take(const char *name, const View<Element> &view, std::size_t count, std::size_t n,
+                           wahba_vectors &to) {
+    to = view.raw_;
+    return view.flaw_ ? misshapen(name + std::string(view.flaw_))
+                      : sized(name, view.n_, count, n, to.vector_stride, to);
+  }
+
+  static wahba_status take(const char *name, const Weights &weights, std::size_t count, std::size_t n,
+                           wahba_weights &to) {
+    to.f64 = weights.data_;
+    if (!weights.adjacent_) return misshapen(name + std::string(" are not adjacent in memory"));
+    return weights.given_ ? sized(name, weights.n_, count, n, 1, to) : WAHBA_OK;
+  }
+
+  // Makes room for count values, each of which the library sees as one or more of Raw.
+  template <class T, class Raw>
+  static wahba_status take(const char *name, const Into<T> &into, std::size_t count, Raw *&to) {
+    if (into.many_) into.many_->resize(count);
+    to = reinterpret_cast<Raw *>(into.many_ ? into.many_->data() : into.one_);
+    return into.one_ && count != 1 ? misshapen(name + std::string(" has several values: give it a vector")) : WAHBA_OK;
+  }
+
+  static wahba_input input_without_rows(Model model, std::size_t count, std::size_t n, const Options &options) {
+    const uint32_t flags = static_cast<uint32_t>(options.about) | (options.allow_mirror ? WAHBA_ALLOW_MIRROR : 0u) |
+                           (options.skip_nan ? WAHBA_SKIP_NAN : 0u);
+    return {sizeof(wahba_input), count, n, {}, {}, {}, {}, static_cast<uint32_t>(model), flags, options.threads,
+            options.threshold};
+  }
+
+  // The outputs that a Fit does not hold.
+  static wahba_status output(const Options &options, std::size_t count, std::size_t n, wahba_output &out) {
+    out = {};
+    out.size = sizeof out;
+    const bool refused = take("distances", options.distances, count * n, out.distances) ||
+                         take("inliers", options.inliers, count * n, out.inliers) ||
+                         take("pose_covariance", options.pose_covariance, count, out.pose_covariance) ||
+                         take("chance", options.chance, count, out.chance);
+    return refused ? WAHBA_ERROR_ARGUMENT : WAHBA_OK;
+  }
+
+  static bool has_weights(const Options &options) { return options.weights.given_ || options.measure_weights.given_; }
+
+  static wahba_status input(Model model, const Vectors &a, const Vectors &b, std::size_t count, std::size_t n,
+                            const Options &options, wahba_input &in) {
+    in = input_without_rows(model, count, n, options);
+    const bool refused = take("a", a, count, n, in.a) || take("b", b, count, n, in.b) ||
+                         take("weights", options.weights, count, n, in.weights) ||
+                         take("measure_weights", options.measure_weights, count, n, in.measure_weights);
+    return refused ? WAHBA_ERROR_ARGUMENT : WAHBA_OK;
+  }
+
+  static std::size_t longest(const Vectors &a, const Vectors &b, const Options &options) {
+    return std::max({a.n_, b.n_, options.weights.n_, options.measure_weights.n_});
+  }
+};
+
+// Calls visit(array, numbers, width) for each output that a Fit holds and that is wanted.
+template <class Visit>
+void for_each_output(Fit &fit, bool uncertainty, Visit visit) {
+  static_assert(sizeof(Quaternion) == 4 * sizeof(double) && sizeof(Matrix3) == 9 * sizeof(double));
+  const auto each = [&](double *wahba_output::*array, auto &field) {
+    visit(array, reinterpret_cast<double *>(&field), (sizeof field) / (sizeof(double)));
+  };
+  each(&wahba_output::quat, fit.quat);
+  each(&wahba_output::matrix, fit.matrix);
+  each(&wahba_output::translation, fit.translation);
+  each(&wahba_output::scale, fit.scale);
+  each(&wahba_output::rssd, fit.rssd);
+  each(&wahba_output::rmsd, fit.rmsd);
+  if (!uncertainty) return;
+  each(&wahba_output::sensitivity, fit.sensitivity);
+  each(&wahba_output::covariance, fit.covariance);
+}
+
+inline wahba_status output_into(Fit &fit, const Options &options, std::size_t n, wahba_output &out) {
+  const wahba_status status = Access::output(options, 1, n, out);
+  for_each_output(fit, options.uncertainty, [&](auto array, double *numbers, std::size_t) { out.*array = numbers; });
+  return status;
+}
+
+// Says where the fault of a problem lies, if a value of it is to blame.
+inline void locate(const wahba_input &in, std::size_t problem, Fit &fit) {
+  if (fit.status < 0 && wahba_check(&in, problem, &fit.fault) != fit.status) fit.fault = {-1, ""};
+}
+
+// call(in, out) returns a status, as wahba_solve does.
+template <class Call>
+Fit solve_one(Model model, const Vectors &a, const Vectors &b, const Options &options, Call call) {
+  Fit fit;
+  wahba_input in;
+  wahba_output out;
+  if ((fit.status = Access::input(model, a, b, 1, a.size(), options, in))) return fit;
+  if ((fit.status = output_into(fit, options, in.n, out))) return fit;
+  fit.status = call(in, out);
+  locate(in, 0, fit);
+  checked(fit.status, fit.fault);
+  return fit;
+}
+
+template <class Call>
+std::vector<Fit> solve_many(Model model, const Vectors &a, const Vectors &b, std::size_t n, const Options &options,
+                            Call call) {
+  const std::size_t count = n ? std::max<std::size_t>(Access::longest(a, b, options) / n, 1) : 1;
+  wahba_input in;
+  wahba_output out;
+  if (Access::input(model, a, b, count, n, options, in) || Access::output(options, count, n, out)) return {};
+
+  // The library writes one array per output.
+  Fit fit;
+  std::vector<std::vector<double>> columns;
+  std::vector<wahba_status> statuses(count);
+  out.status = statuses.data();
+  for_each_output(fit, options.uncertainty, [&](auto array, double *, std::size_t width) {
+    out.*array = columns.emplace_back(width * count).data();
+  });
+  const wahba_status status = call(in, out);
+  if (status < 0 && status >= WAHBA_ERROR_ARGUMENT && checked(status)) return {};
+
+  std::vector<Fit> fits;
+  fits.reserve(count);
+  for (std::size_t k = 0; k < count; ++k) {
+    for_each_output(fit, options.uncertainty, [&](auto array, double *numbers, std::size_t width) {
+      std::copy_n(out.*array + width * k, width, numbers);
+    });
+    fits.push_back(fit);
+    fits[k].status = statuses[k];
+    locate(in, k, fits[k]);
+  }
+  return fits;
+}
+
+inline wahba_status plainly(const wahba_input &in, const wahba_output &out) { return wahba_solve(&in, &out); }
+
+}  // namespace detail
+
+}  // namespace WAHBA_HPP_MODE
+}  // namespace wahba
+
+#endif
