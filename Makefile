@@ -1,12 +1,13 @@
-# demo, test, test-platforms, bench and dist each do their own set-up. Installing is CMake's job: see docs/install.md.
+# demo, bench, dist and the test targets each do their own set-up. Installing is CMake's job: see docs/install.md.
 # These targets run what they build, whatever target conda or the like has set.
 unexport CARGO_BUILD_TARGET
 VENV = target/venv/bin
 RELEASE = $(CURDIR)/target/release
+PYTHON_CRATE = --manifest-path bindings/python/Cargo.toml
 STRICT = -Wall -Wextra -Werror
 LINK = -Iinclude -L"$(RELEASE)" -lwahba -Wl,-rpath,"$(RELEASE)" -lm
 
-.PHONY: demo library test test-platforms lint climb header python fortran dist
+.PHONY: demo library test test-rust test-packages test-platforms lint climb header python fortran dist
 
 demo: library
 	$(CC) -std=c99 $(STRICT) examples/orion.c $(LINK) -o target/orion
@@ -16,8 +17,16 @@ library:
 	cargo build --release --locked --target-dir target
 
 test: lint
-	cargo test --locked
+	$(MAKE) --jobs=2 --output-sync test-rust python
 	$(VENV)/python -m pytest -q
+
+test-rust:
+	cargo test --locked
+
+test-packages:
+	tools/setup.sh test
+	$(MAKE) python
+	$(VENV)/python -m pytest -q -m slow
 
 test-platforms:
 	tools/setup.sh platforms
@@ -27,9 +36,11 @@ lint:
 	tools/setup.sh test
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
+	cargo fmt --check $(PYTHON_CRATE)
+	cargo clippy --locked $(PYTHON_CRATE) --target-dir target -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
 	$(VENV)/ruff check
-	$(VENV)/ruff format --check tests benches
+	$(VENV)/ruff format --check tests benches bindings examples
 	$(VENV)/mypy
 	$(MAKE) fortran TO=target/wahba.f90 && cmp target/wahba.f90 bindings/fortran/src/wahba.f90
 	$(MAKE) bench-lint
@@ -45,6 +56,7 @@ header:
 
 # Builds the Python package, and installs it into target/venv.
 python:
+	rm -rf target/wheel
 	$(VENV)/maturin build --quiet --release --target-dir target/python --out target/wheel
 	$(VENV)/python -m pip install --quiet --disable-pip-version-check --force-reinstall --no-deps \
 	  --no-index --find-links target/wheel wahba
@@ -57,5 +69,7 @@ dist:
 	tools/setup.sh dist
 	cmake -S . -B target/dist
 	cmake --build target/dist --target package
+	$(VENV)/maturin build --release --target-dir target/python --out target/dist
+	$(VENV)/maturin sdist --out target/dist
 
 include benches/bench.mk

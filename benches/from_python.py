@@ -8,9 +8,8 @@ import timeit
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial.transform import Rotation
-
 import wahba
+from scipy.spatial.transform import Rotation
 
 
 def race(*runs: Callable[[], object], number: int) -> list[float]:

@@ -6,14 +6,14 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pycolmap
+import wahba
 from numpy.typing import NDArray
 from scipy.spatial.transform import Rotation
-
-import wahba
 
 Array = NDArray[np.float64]
 NOISE, THRESHOLD, SUCCESS = 0.01, 0.04, np.radians(5)
@@ -48,7 +48,8 @@ def ours(a: Array, b: Array, scaled: bool) -> Array:
 
 def colmap(a: Array, b: Array, scaled: bool) -> Array:
     estimate = pycolmap.estimate_sim3d_robust if scaled else pycolmap.estimate_rigid3d_robust
-    found = estimate(b, a, OPTIONS)
+    # Its stubs promise a transform, and it returns a dict.
+    found: Any = estimate(b, a, OPTIONS)
     return np.full(4, np.nan) if found is None else np.asarray(found["tgt_from_src"].rotation.quat)
 
 

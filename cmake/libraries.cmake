@@ -6,12 +6,15 @@ include(cmake/import.cmake)
 set(profile release)
 set(crate_types cdylib,staticlib)
 set(rustc_options -Cstrip=symbols)
+set(cargo_options "")
 set(environment "")
 if(rust_os STREQUAL none)
   set(profile bare-metal)
   set(crate_types staticlib)
   if(c_core STREQUAL cortex-m7)
+    # The target alone has no instructions for doubles. The second line gives them to the dependencies too.
     list(APPEND rustc_options -Ctarget-cpu=cortex-m7)
+    set(cargo_options --config "target.${rust_target}.rustflags=['-Ctarget-cpu=cortex-m7']")
   endif()
 elseif(APPLE)
   # Set here: from build.rs these would leak into the libraries of crates that depend on this one.
@@ -63,7 +66,7 @@ file(MAKE_DIRECTORY "${staged}")
 # Without the rlib among the crate types, link-time optimisation drops the unused parts of Rust's library.
 add_custom_target(wahba_cargo ALL
   COMMAND "${CMAKE_COMMAND}" -E env ${environment} "${WAHBA_CARGO}" rustc --lib --locked --crate-type ${crate_types}
-    --profile ${profile} --target ${rust_target} --target-dir "${cargo_dir}" -- ${rustc_options}
+    --profile ${profile} --target ${rust_target} --target-dir "${cargo_dir}" ${cargo_options} -- ${rustc_options}
   COMMAND "${CMAKE_COMMAND}" -P "${PROJECT_BINARY_DIR}/seal.cmake"
   ${stage_shared}
   BYPRODUCTS ${staged_files}

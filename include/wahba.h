@@ -43,11 +43,12 @@
  *   sensitivity  1e-9 of its norm, and so are the covariances. Below a gap of 1e-6, the translation's
  *                part of pose_covariance has 1e-9 of |scale mean(b)|^2 times the norm of covariance.
  *   distances    1e-13 of the row's |a| + |scale b| plus the RMS of those, centred for points
+ *   gradient     1e-9 of its norm. Below a gap of 1e-10 that grows to 1e-14 / sqrt(gap).
  *   With s1 >= s2 >= |s3| the singular values of B, s3 signed by det B, and gap = (s2 + s3) / s1:
  *   below a gap of 1e-14 the status may be WAHBA_NOT_UNIQUE, and the rotation keeps its bound down
  *   to 1e-17. About an axis, s1 and s2 + s3 stand for the size of the 2x2 block of B across it and
- *   for the curvature of the loss. Lengths and weights from 1e-140 to 1e140 (1e-100 to 1e100 in sums) are in range.
- *   Beyond that the answer is right, or the status is WAHBA_ERROR_RANGE.
+ *   for the curvature of the loss. Lengths and weights from 1e-140 to 1e140 (1e-100 to 1e100 in
+ *   sums) are in range. Beyond that the answer is right, or the status is WAHBA_ERROR_RANGE.
  *   There is one exception, for wahba_sums alone, which keep 32 digits of their largest terms. Where
  *   those cancel so far that s2 + s3 is below 1e-17 of sqrt(sum of w |a|^2 times sum of w |b|^2),
  *   the status may be WAHBA_NOT_UNIQUE at any gap, and only with that status can the rotation, and
@@ -55,8 +56,9 @@
  *
  * IN YOUR PROCESS
  *   Every function is reentrant, prints nothing and never writes to its input. Unless you ask for
- *   threads or a function says otherwise, none allocates or takes a lock, and threads are joined before the call returns. Your
- *   floating-point traps, rounding mode and exception flags neither affect a call nor are changed by it.
+ *   threads or a function says otherwise, none allocates or takes a lock, and threads are joined
+ *   before the call returns. Your floating-point traps, rounding mode and exception flags neither
+ *   affect a call nor are changed by it.
  *   On bare metal there are no threads, and a call that would give WAHBA_ERROR_INTERNAL raises a fault.
  */
 
@@ -324,9 +326,10 @@ typedef struct wahba_destination {
  * Running sums, for data that arrives over time or lies on many machines. All zeros: empty.
  *
  * Solving them gives the result of one call on all the rows, within the same bounds, however the
- * rows were split or ordered (ACCURACY, above, has the one exception). They are plain, finite doubles: copy them, send them as 64 times
- * MPI_DOUBLE, or store them with all 17 digits, and every later release will read them. They
- * carry a format version and a checksum, so combine them with wahba_sums_merge alone.
+ * rows were split or ordered (ACCURACY, above, has the one exception). They are plain, finite
+ * doubles: copy them, send them as 64 times MPI_DOUBLE, or store them with all 17 digits, and every
+ * later release will read them. They carry a format version and a checksum, so combine them with
+ * wahba_sums_merge alone.
  */
 typedef struct wahba_sums {
   double opaque[64];

@@ -11,7 +11,7 @@ need() { # a Debian package, and a command that succeeds if its contents are her
 }
 
 need cmake command -v cmake
-[ "$1" = dist ] || need python3-venv python3 -c 'import ensurepip, venv'
+need python3-venv python3 -c 'import ensurepip, venv'
 if [ "$1" = test ] || [ "$1" = bench ]; then
   need g++ command -v c++
   need gfortran command -v gfortran
@@ -55,7 +55,6 @@ if [ -n "$missing" ]; then
   # shellcheck disable=SC2086
   $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends $missing
 fi
-[ "$1" != dist ] || exit 0
 
 if [ "$1" = test ] && ! { cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1; then
   echo "Installing with rustup: rustfmt clippy"

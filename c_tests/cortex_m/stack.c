@@ -18,7 +18,7 @@ enum { PAINTED = 16384, PAINT = 0x5AC3A55C };
 int main(int argc, char **argv) {
   CHECK(argc == 2);
   const test_case *cases = read_cases(argv[1]);
-  int plain = 0, general = 0, running = 0, rejecting = 0;
+  int plain = 0, general = 0, running = 0, rejecting = 0, long_input = 0;
   double quat[4], extra[9], rssd;
   /* The terms of this one cancel, which takes the deepest path of all. */
   const double a[][3] = {{1e30, 0, 0}, {1e30, 0, 0}, {-1e30, 0, 0}, {-1e30, 0, 0}, {1, 2, 0}, {0, 1, 3}, {2, 0, 1}};
@@ -32,6 +32,10 @@ int main(int argc, char **argv) {
   robust.model = WAHBA_RIGID;
   robust.threshold = 0.01;
   MEASURE(rejecting, wahba_solve(&robust, &nothing));
+  /* Rows are summed 4,096 at a time, and each halving of longer input takes one more frame. */
+  static double line[2][8192][3];
+  for (int i = 0; i < 8192; ++i) line[0][i][0] = line[1][i][1] = i;
+  MEASURE(long_input, wahba_align_points(**line, *line[1], NULL, 8192, quat, extra, &rssd));
   for (const test_case *c = cases; c < cases + case_count; ++c) {
     wahba_input in = packed_input(*c->a, *c->b, 1, c->n);
     wahba_output out = no_output();
@@ -51,5 +55,6 @@ int main(int argc, char **argv) {
     MEASURE(running, wahba_sums_solve(&sums, c->model, 0, &out));
   }
   printf("plain %d\nwahba_solve %d\nsums %d\nthreshold %d\n", plain, general, running, rejecting);
+  printf("8192-rows %d\n", long_input);
   return 0;
 }

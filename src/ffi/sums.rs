@@ -12,9 +12,10 @@ use crate::views::Pairs;
 /// Running sums, for data that arrives over time or lies on many machines. All zeros: empty.
 ///
 /// Solving them gives the result of one call on all the rows, within the same bounds, however the
-/// rows were split or ordered (ACCURACY, above, has the one exception). They are plain, finite doubles: copy them, send them as 64 times
-/// MPI_DOUBLE, or store them with all 17 digits, and every later release will read them. They
-/// carry a format version and a checksum, so combine them with wahba_sums_merge alone.
+/// rows were split or ordered (ACCURACY, above, has the one exception). They are plain, finite
+/// doubles: copy them, send them as 64 times MPI_DOUBLE, or store them with all 17 digits, and every
+/// later release will read them. They carry a format version and a checksum, so combine them with
+/// wahba_sums_merge alone.
 #[repr(C)]
 pub struct wahba_sums {
     pub opaque: [f64; 64],

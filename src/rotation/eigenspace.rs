@@ -28,9 +28,12 @@ pub struct Optimum {
 /// Among all rotations. Curvatures up to `tie(s1)` count as 0, and give the shortest rotation.
 pub fn free(profile: &Mat3<Dd>, tie: impl Fn(f64) -> f64) -> Optimum {
     let mut pairs = jacobi(davenport(profile));
-    pairs.sort_unstable_by(|p, q| {
-        (q.0.hi, q.0.lo).partial_cmp(&(p.0.hi, p.0.lo)).expect("sums are finite")
-    });
+    // A sorting network, the largest first. The library's sort takes kilobytes of flash.
+    for (i, j) in [(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)] {
+        if (pairs[i].0.hi, pairs[i].0.lo) < (pairs[j].0.hi, pairs[j].0.lo) {
+            pairs.swap(i, j);
+        }
+    }
     let curvatures = pairs.map(|(value, _)| 0.5 * (pairs[0].0 - value).hi);
     let largest = 0.5 * (pairs[0].0 + pairs[1].0).hi;
     let tied = 1 + curvatures[1..].iter().filter(|&&curvature| curvature <= tie(largest)).count();

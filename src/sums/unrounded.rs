@@ -7,8 +7,11 @@ use crate::views::Pairs;
 
 /// Every double is a multiple of `2^-1074`.
 const FRACTION_BITS: i32 = 1074;
-/// Room for four factors of up to 1e145, 128 bits of carries, and the sign.
-const LIMBS: usize = 104;
+
+/// Room for this many factors of up to 1e145, which take 1,556 bits each, 128 bits of carries, and the sign.
+const fn limbs(factors: usize) -> usize {
+    25 * factors + 4
+}
 
 /// The entries of `Σ w a bᵀ` about `origin`, the largest near 1, and the power of two that they
 /// were divided by. The rows have been checked.
@@ -31,7 +34,7 @@ pub fn unrounded_profile(pairs: &Pairs, origin: Origin) -> (Mat3<Dd>, i32) {
 /// `Σ w (a - p) (b - q)` for the numbers `i` and `j` of each row.
 #[inline(never)]
 fn entry_about(pairs: &Pairs, i: usize, j: usize, [p, q]: [f64; 2]) -> (Dd, i32) {
-    let mut sum = Integer::ZERO;
+    let mut sum = Integer(&mut [0; limbs(3)]);
     for row in counted_rows(pairs) {
         for (a, b) in [(row[i], row[j]), (-p, row[j]), (row[i], -q), (p, q)] {
             sum.add_product(&[row[6], a, b]);
@@ -44,7 +47,8 @@ fn entry_about(pairs: &Pairs, i: usize, j: usize, [p, q]: [f64; 2]) -> (Dd, i32)
 /// `(Σ w Σ w a b - Σ w a Σ w b) / Σ w`, likewise.
 #[inline(never)]
 fn centred_entry(pairs: &Pairs, i: usize, j: usize) -> (Dd, i32) {
-    let (mut result, mut first, mut second) = (Integer::ZERO, Integer::ZERO, Integer::ZERO);
+    let mut result = Integer(&mut [0; limbs(4)]);
+    let (mut first, mut second) = (Integer(&mut [0; limbs(2)]), Integer(&mut [0; limbs(3)]));
     for row in counted_rows(pairs) {
         first.add_product(&[row[6], -row[i]]);
         second.add_product(&[row[6], row[j]]);
@@ -67,11 +71,9 @@ fn counted_rows(pairs: &Pairs) -> impl Iterator<Item = [f64; 7]> {
 
 /// In two's complement, the lowest limb first. Integer crates add whole numbers, where a term
 /// here touches only three limbs of a hundred.
-struct Integer([u64; LIMBS]);
+struct Integer<'a>(&'a mut [u64]);
 
-impl Integer {
-    const ZERO: Self = Self([0; LIMBS]);
-
+impl Integer<'_> {
     /// Adds or subtracts `value 2^bit`.
     fn add(&mut self, value: u128, bit: usize, negative: bool) {
         let shift = bit % 64;
@@ -106,7 +108,7 @@ impl Integer {
     }
 
     /// Adds `p q`, and leaves their absolute values in them.
-    fn add_product_of(&mut self, p: &mut Self, q: &mut Self) {
+    fn add_product_of(&mut self, p: &mut Integer, q: &mut Integer) {
         let negative = p.take_sign() != q.take_sign();
         for (i, &x) in p.0.iter().enumerate().filter(|(_, x)| **x != 0) {
             for (j, &y) in q.0.iter().enumerate().filter(|(_, y)| **y != 0) {
@@ -117,7 +119,7 @@ impl Integer {
 
     /// Makes it its absolute value, and returns whether it was negative.
     fn take_sign(&mut self) -> bool {
-        let negative = self.0[LIMBS - 1] >> 63 == 1;
+        let negative = self.0[self.0.len() - 1] >> 63 == 1;
         if negative {
             self.0.iter_mut().for_each(|limb| *limb = !*limb);
             self.add(1, 0, false);

@@ -52,3 +52,17 @@ def compiled(source, prefix, folder, *flags, compiler=None):
 
 def octave(path, code, cwd=None):
     return run("octave", "--no-gui", "--norc", "--path", path, "--eval", code, cwd=cwd)
+
+
+def cargo_run(main, git_url, folder):
+    """What a Rust program prints that depends on the repository, built without optimisation."""
+    (folder / "src").mkdir()
+    (folder / "src/main.rs").write_text(main)
+    (folder / "Cargo.toml").write_text(f"""
+        [package]
+        name = "consumer"
+        edition = "2024"
+        [dependencies]
+        wahba = {{ git = "{git_url}" }}
+    """)
+    return run("cargo", "run", "--quiet", "--target-dir", CARGO_DIR, cwd=folder)

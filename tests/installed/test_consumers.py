@@ -4,7 +4,7 @@ import shutil
 import tarfile
 
 import pytest
-from commands import CARGO_DIR, ROOT, STRICT, VERSION, pkg_config, run
+from commands import CARGO_DIR, ROOT, STRICT, VERSION, cargo_run, pkg_config, run
 
 ORION = ROOT / "examples/orion.c"
 
@@ -94,16 +94,8 @@ def test_as_a_subproject(git_url, tmp_path, way):
 
 
 def test_as_a_cargo_dependency_without_optimisation(git_url, tmp_path):
-    (tmp_path / "src").mkdir()
-    (tmp_path / "Cargo.toml").write_text(f"""
-        [package]
-        name = "consumer"
-        edition = "2024"
-        [dependencies]
-        wahba = {{ git = "{git_url}" }}
-    """)
     # A spawned thread has the small stack that `cargo test` gives, and unoptimised frames are large.
-    (tmp_path / "src/main.rs").write_text("""
+    main = """
         use wahba::{Batch, Model, Vectors};
         fn main() {
             let rows: Vec<_> = (0..400).map(|i| [1.0, 2.0, 3.0].map(|c: f64| (c * f64::from(i)).sin())).collect();
@@ -115,8 +107,8 @@ def test_as_a_cargo_dependency_without_optimisation(git_url, tmp_path):
                 }
             }).join().unwrap();
         }
-    """)
-    assert run("cargo", "run", "--quiet", "--target-dir", CARGO_DIR, cwd=tmp_path).split() == ["true"] * 4
+    """
+    assert cargo_run(main, git_url, tmp_path).split() == ["true"] * 4
 
 
 def test_the_packaged_crate_builds():

@@ -6,7 +6,12 @@ from platforms import AARCH64, ARMHF, BUILDS, CORTEX_M7, RISCV64, WINDOWS
 
 CASES = "tests/accuracy/cases.txt"
 LINUX = [AARCH64, ARMHF, RISCV64]
-IN_C = [("cases.c", [CASES]), ("cases.c", ["tests/accuracy/option_cases.txt"]), ("interface.c", []), ("capabilities.c", [])]
+IN_C = [
+    ("cases.c", [CASES]),
+    ("cases.c", ["tests/accuracy/option_cases.txt"]),
+    ("interface.c", []),
+    ("capabilities.c", []),
+]
 HOSTED = [*IN_C, ("header.cpp", []), ("wrapper.cpp", [CASES])]
 
 

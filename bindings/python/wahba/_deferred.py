@@ -31,7 +31,9 @@ class Deferred:
     def _computed(self, name: str) -> NDArray[Any] | None:
         status = np.asarray(self._results.get("status"))
         if name == "matrix":
-            return _native.matrices(np.reshape(np.asarray(self._results.get("quat")), (-1, 4))).reshape(*status.shape, 3, 3)
+            return _native.matrices(np.reshape(np.asarray(self._results.get("quat")), (-1, 4))).reshape(
+                *status.shape, 3, 3
+            )
         if name in ("translation", "scale"):
             # Only vectors leave these out.
             values = np.where(status < 0, np.nan, float(name == "scale"))
@@ -41,7 +43,9 @@ class Deferred:
         for output in ("quat", "translation", "rssd"):
             then, now = self._results.get(output), again.get(output)
             if then is not None and now is not None and not np.array_equal(abs(then), abs(now), equal_nan=True):
-                raise Error(f"the input has changed since the fit, so {name} is lost. Name it in outputs to get it at once")
+                raise Error(
+                    f"the input has changed since the fit, so {name} is lost. Name it in outputs to get it at once"
+                )
         results = self._solve((name, "scale"))
         if (np.asarray(results.get("status"))[status >= 0] == RANGE).any():
             raise Error(f"{name} is too large for a double", RANGE)

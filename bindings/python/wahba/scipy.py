@@ -48,7 +48,8 @@ def align_vectors(
         raise np.linalg.LinAlgError("SVD did not converge: the input holds a NaN or an infinity")
     if fit.status < 0:
         _align.align_vectors(p, q, counted, outputs=outputs)
-    if fit.status == _NOT_UNIQUE and not len(pinned):
+    # SciPy does not warn if every row is zero on one side or the other.
+    if fit.status == _NOT_UNIQUE and not len(pinned) and np.any(p.any(axis=1) & q.any(axis=1) & (counted > 0)):
         message = "Optimal rotation is not uniquely or poorly defined for the given sets of vectors."
         warnings.warn(message, UserWarning, stacklevel=2)
 

@@ -2,8 +2,8 @@
 
 use super::profile::{Answer, Freedom, Profile};
 use super::{Problem, outputs};
-use crate::lanes::{Dd, ROUNDOFF};
-use crate::solver::{Model, Request};
+use crate::lanes::{Dd, ROUNDOFF, Vec3};
+use crate::solver::{Axis, Model, Request};
 use crate::sums::unrounded_profile;
 
 /// Two values of `λ` this close, relative to the profile, are what rounding makes of a planar set.
@@ -48,11 +48,21 @@ impl Problem<'_> {
     /// The best rotation of `hand` times `b`, whose profile is given.
     fn best(&self, profile: &Profile, hand: f64, request: &Request) -> (Answer, bool) {
         let pair = self.aligned_pair(request).map(|[a, b]| [a, b.map(|x| hand * x)]);
-        let Some(axis) = request.family.axis else {
-            let freedom =
-                pair.map_or(Freedom::Free, |[a, b]| Freedom::Turn { a, b, lone: self.lone });
-            return profile.by_eigenspace(freedom, request.uncertainty);
-        };
+        if let Some(axis) = request.family.axis {
+            return Self::best_about(axis, profile, hand, pair, request);
+        }
+        let freedom = pair.map_or(Freedom::Free, |[a, b]| Freedom::Turn { a, b, lone: self.lone });
+        profile.by_eigenspace(freedom, request.uncertainty)
+    }
+
+    #[inline(never)]
+    fn best_about(
+        axis: Axis,
+        profile: &Profile,
+        hand: f64,
+        pair: Option<[Vec3<f64>; 2]>,
+        request: &Request,
+    ) -> (Answer, bool) {
         // A pair of infinite weight decides the turn, unless it lies along the axis.
         let across = pair
             .and_then(|pair| Profile::of_pair_across(pair, axis))

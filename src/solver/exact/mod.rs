@@ -108,6 +108,12 @@ fn has_closed_form(request: &Request) -> bool {
     !COMPACT && request.family == request.family.model.into()
 }
 
+/// Inlined, its temporary would stay on the stack for the whole solve.
+#[inline(never)]
+fn emptied(sums: &mut Option<ExactSums>) -> &mut ExactSums {
+    sums.insert(ExactSums::default())
+}
+
 #[derive(Default)]
 struct Problem<'a> {
     /// About the centre of the model.
@@ -126,6 +132,7 @@ struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     /// Replaces all that it held.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn read(
         &mut self,
         pairs: &Pairs<'a>,
@@ -155,7 +162,7 @@ impl<'a> Problem<'a> {
                 self.sums.centre = points.map(|point| point.map(Td::from));
             }
             if let Some(weights) = measure {
-                let measured = self.measured.get_or_insert_default();
+                let measured = emptied(&mut self.measured);
                 measured
                     .take(&pairs.weighted(weights), Origin::Mean, threads)
                     .ok_or(Error::Range)?;
