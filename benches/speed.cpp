@@ -219,6 +219,10 @@ void against_ourselves() {
     compare(
         name.c_str(), [&] { w.rmsd_singly(false); }, [&] { w.rmsd_singly(true); });
   }
+  Workload clean(1, 1000, Shape::Cloud, TENTH / 10);
+  compare(
+      "1,000 clean points: a threshold, beside distances", [&] { clean.with_distances(0); },
+      [&] { clean.with_distances(1); });
   compare(
       "50,000 × 12 stars: two threads", [&] { stars.as_batch(); }, [&] { stars.as_batch(2); });
 }

@@ -140,6 +140,15 @@ struct Workload {
     }
   }
 
+  void with_distances(double threshold) {
+    wahba_input in = input();
+    wahba_output out = output();
+    extra.resize(std::max(extra.size(), count * n));
+    in.threshold = threshold;
+    out.distances = extra.data();
+    require(wahba_solve(&in, &out) == WAHBA_OK, "the distances");
+  }
+
   // The RMSD alone of each problem, or with its gradient by a.
   void rmsd_singly(bool gradient) {
     const double one = 1;

@@ -72,6 +72,16 @@ fn cases() {
 }
 
 #[test]
+fn abi() {
+    output_of(&mut Command::new(compile("abi.c", "-std=c99", true)));
+}
+
+#[test]
+fn stack() {
+    run_on_every_level(&compile("stack.c", "-std=c99", true), &[]);
+}
+
+#[test]
 fn capabilities() {
     run_on_every_level(&compile("capabilities.c", "-std=c99", true), &[]);
 }

@@ -22,6 +22,7 @@ mod sums;
 mod gradient;
 mod pairwise;
 
+mod batch;
 mod pointers;
 
 use crate::host::float_state::DefaultState;

@@ -123,7 +123,25 @@ fn a_skipped_row_is_one_of_weight_zero() {
             (skipping, weighing) =
                 (skipping.measure_weights(&given), weighing.measure_weights(&zeroed));
         }
-        assert_eq!(skipping.solve(), weighing.solve(), "{round}");
+        // With eight lanes the two add their rows in different orders, so their last digits differ.
+        for (k, fits) in
+            skipping.solve().unwrap().into_iter().zip(weighing.solve().unwrap()).enumerate()
+        {
+            let (Ok(skipped), Ok(weighed)) = fits else {
+                assert_eq!(fits.0, fits.1, "{round}");
+                continue;
+            };
+            let rows = [a[k * n..][..n].to_vec(), first.b.clone()];
+            let mut problem =
+                Problem::new(model, rows[round / 3 % 2].clone(), rows[1 - round / 3 % 2].clone());
+            problem.weights = Some(zeroed[k * n..][..n].to_vec());
+            Expected::like(&problem, &weighed).check(&problem, &skipped, (round, k));
+            assert!(
+                (skipped.rmsd - weighed.rmsd).abs() * weighed.rssd
+                    <= (skipped.rssd - weighed.rssd).abs() * weighed.rmsd
+                        + 1e-13 * weighed.rssd * weighed.rmsd
+            );
+        }
     }
 }
 
