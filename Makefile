@@ -7,7 +7,7 @@ PYTHON_CRATE = --manifest-path bindings/python/Cargo.toml
 STRICT = -Wall -Wextra -Werror
 LINK = -Iinclude -L"$(RELEASE)" -lwahba -Wl,-rpath,"$(RELEASE)" -lm
 
-.PHONY: demo library test test-rust test-packages test-platforms lint climb header python fortran dist
+.PHONY: demo library test test-rust test-installed test-packages test-platforms lint climb header python fortran dist
 
 demo: library
 	$(CC) -std=c99 $(STRICT) examples/orion.c $(LINK) -o target/orion
@@ -16,12 +16,15 @@ demo: library
 library:
 	cargo build --release --locked --target-dir target
 
+# Optimising the library keeps one core busy for minutes, so the two halves run side by side.
 test: lint
-	$(MAKE) --jobs=2 --output-sync test-rust python
-	$(VENV)/python -m pytest -q
+	$(MAKE) --jobs=2 --output-sync test-rust test-installed
 
 test-rust:
 	cargo test --locked
+
+test-installed: python
+	$(VENV)/python -m pytest -q
 
 test-packages:
 	tools/setup.sh test

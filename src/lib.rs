@@ -70,6 +70,6 @@ struct Manual;
 // The tests of `tests/library` once more, on the eight-lane kernels. See `lanes::level`.
 #[cfg(test)]
 extern crate self as wahba;
-#[cfg(all(test, any(target_arch = "x86", target_arch = "x86_64")))]
+#[cfg(all(test, simd = "x86"))]
 #[path = "../tests/library/all.rs"]
 mod on_eight_lanes;

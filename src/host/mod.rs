@@ -11,6 +11,6 @@ pub mod segments;
 #[cfg_attr(target_os = "none", path = "no_threads.rs")]
 pub mod threads;
 
-/// On bare metal, flash is scarce and there is no SIMD to gain from. So kernels that only make
-/// a usual case faster are left out there.
-pub const COMPACT: bool = cfg!(target_os = "none");
+/// Leaves out the kernels that only make a usual case faster, and some inlining. On bare metal flash
+/// is scarce, and without optimisation each inlined copy takes stack of its own.
+pub const COMPACT: bool = cfg!(compact);

@@ -5,7 +5,7 @@
 use core::ffi::CStr;
 use core::sync::atomic::{AtomicU8, Ordering};
 
-#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+#[cfg(simd = "x86")]
 use fearless_simd::x86::{Avx2, Avx512, Sse2};
 use fearless_simd::{Simd, f64x4};
 
@@ -123,7 +123,7 @@ macro_rules! isa {
     };
 }
 
-#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+#[cfg(simd = "x86")]
 mod tokens {
     use super::*;
 
@@ -177,18 +177,18 @@ mod tokens {
     }
 }
 
-#[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+#[cfg(not(simd = "x86"))]
 mod tokens {
     use super::*;
 
-    #[cfg(target_arch = "aarch64")]
+    #[cfg(simd = "neon")]
     type Base = fearless_simd::aarch64::Neon;
-    #[cfg(target_arch = "aarch64")]
+    #[cfg(simd = "neon")]
     isa!(Base, fearless_simd::f64x2<Self>, fused: true, two);
 
-    #[cfg(not(target_arch = "aarch64"))]
+    #[cfg(not(simd = "neon"))]
     type Base = fearless_simd::Fallback;
-    #[cfg(not(target_arch = "aarch64"))]
+    #[cfg(not(simd = "neon"))]
     isa!(Base, crate::lanes::One<Self>, fused: false, one);
 
     /// The instruction set that a call runs on.
@@ -197,8 +197,7 @@ mod tokens {
         Base(Base),
     }
 
-    pub const NAMES: &[&CStr] =
-        &[if cfg!(target_arch = "aarch64") { c"neon" } else { c"portable" }];
+    pub const NAMES: &[&CStr] = &[if cfg!(simd = "neon") { c"neon" } else { c"portable" }];
 
     pub fn best() -> u8 {
         0
@@ -208,9 +207,9 @@ mod tokens {
     /// None: this matches the function of x86.
     #[inline(always)]
     pub unsafe fn level(_index: u8) -> Level {
-        #[cfg(target_arch = "aarch64")]
+        #[cfg(simd = "neon")]
         let isa = fearless_simd::Level::baseline().as_neon().expect("AArch64 has NEON");
-        #[cfg(not(target_arch = "aarch64"))]
+        #[cfg(not(simd = "neon"))]
         let isa = Base::new();
         Level::Base(isa)
     }
@@ -236,9 +235,9 @@ impl Level {
     pub fn name(self) -> &'static CStr {
         tokens::NAMES[match self {
             Self::Base(_) => 0,
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            #[cfg(simd = "x86")]
             Self::Avx2(_) => 1,
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            #[cfg(simd = "x86")]
             Self::Avx512(_) => 2,
         }]
     }
@@ -246,7 +245,7 @@ impl Level {
 
 #[cold]
 fn choose() -> u8 {
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    #[cfg(simd = "x86")]
     {
         // `std::env::var` would allocate and take a lock.
         // SAFETY: `getenv` returns NULL or a C string, which is used at once.
@@ -264,11 +263,11 @@ macro_rules! on_level {
     ($isa:ident => $call:expr) => {
         match $crate::lanes::Level::current() {
             $crate::lanes::Level::Base($isa) => $call,
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            #[cfg(simd = "x86")]
             $crate::lanes::Level::Avx2($isa) => $call,
-            #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), not(test)))]
+            #[cfg(all(simd = "x86", not(test)))]
             $crate::lanes::Level::Avx512($isa) => $call,
-            #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), test))]
+            #[cfg(all(simd = "x86", test))]
             $crate::lanes::Level::Avx512(isa) => {
                 let $isa = fearless_simd::Simd::level(isa).as_avx2().expect("it has AVX2");
                 $call
@@ -279,7 +278,7 @@ macro_rules! on_level {
 pub(crate) use on_level;
 
 #[test]
-#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+#[cfg(simd = "x86")]
 fn the_lists_of_features_agree_with_those_of_the_tokens() {
     let level = fearless_simd::Level::new();
     assert_eq!(

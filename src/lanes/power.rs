@@ -15,7 +15,7 @@ pub fn power_of_two(k: i32) -> f64 {
 }
 
 /// `x * 2^k`, also where `2^k` itself is no double.
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(compact), inline(always))]
 pub fn times_power_of_two<L: Lane>(x: L, k: i32) -> L {
     if (-1022..=1023).contains(&k) {
         return x.times_power(power_of_two(k));

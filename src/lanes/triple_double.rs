@@ -10,7 +10,7 @@ use super::{Dd, Lane, each, times_power_of_two};
 pub struct Td<L = f64>(pub [L; 3]);
 
 impl<L: Lane> Td<L> {
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(compact), inline(always))]
     fn renormalised(hi: L, mid: L, lo: L) -> Self {
         let low = Dd::sum(mid, lo);
         let top = Dd::sum(hi, low.hi);
@@ -20,18 +20,18 @@ impl<L: Lane> Td<L> {
         Self([top.hi, top.lo, rest.lo])
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(compact), inline(always))]
     pub fn hi(self) -> L {
         self.0[0]
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(compact), inline(always))]
     pub fn rounded(self) -> Dd<L> {
         Dd::sum(self.0[0], self.0[1] + self.0[2])
     }
 
     /// All parts times `power`, which is exact for a power of two.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(compact), inline(always))]
     pub fn scaled(self, power: L) -> Self {
         Self(each!(k < 3 => self.0[k] * power))
     }
@@ -52,14 +52,14 @@ impl Td {
 }
 
 impl From<f64> for Td {
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(compact), inline(always))]
     fn from(value: f64) -> Self {
         Self([value, 0.0, 0.0])
     }
 }
 
 impl<L: Lane> From<Dd<L>> for Td<L> {
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(compact), inline(always))]
     fn from(value: Dd<L>) -> Self {
         Self([value.hi, value.lo, value.hi.splat(0.0)])
     }
@@ -68,7 +68,7 @@ impl<L: Lane> From<Dd<L>> for Td<L> {
 impl<L: Lane> Add for Td<L> {
     type Output = Self;
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(compact), inline(always))]
     fn add(self, other: Self) -> Self {
         let (high, low) = (Dd::sum(self.0[0], other.0[0]), Dd::sum(self.0[1], other.0[1]));
         let middle = Dd::sum(high.lo, low.hi);
@@ -88,7 +88,7 @@ impl Mul for Td {
 impl<L: Lane> Neg for Td<L> {
     type Output = Self;
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(compact), inline(always))]
     fn neg(self) -> Self {
         Self(each!(k < 3 => -self.0[k]))
     }

@@ -99,13 +99,13 @@ macro_rules! vector {
             }
 
             // These instructions of x86 give their second operand for a NaN. Those of ARM do not.
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            #[cfg(simd = "x86")]
             #[inline(always)]
             fn smaller(self, other: Self) -> Self {
                 self.min(other)
             }
 
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            #[cfg(simd = "x86")]
             #[inline(always)]
             fn larger(self, other: Self) -> Self {
                 self.max(other)

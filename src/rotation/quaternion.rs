@@ -13,7 +13,7 @@ pub fn inner<L: Lane>(p: Quat<L>, q: Quat<L>) -> L {
 }
 
 /// `q` at unit length, with `w ≥ 0` and no negative zero.
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(compact), inline(always))]
 pub fn normalised<L: Lane>(q: Quat<L>) -> Quat<L> {
     let zero = q[0].splat(0.0);
     let (one, square) = (zero.splat(1.0), inner(q, q));
@@ -37,7 +37,7 @@ pub fn vector_times<L: Lane>(v: Vec3<L>, q: Quat<L>) -> Quat<L> {
 }
 
 /// The rotation matrix of a quaternion of any length.
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(compact), inline(always))]
 pub fn matrix<L: Lane, T: Xyz<Number = L>>(q: Quat<L>) -> Matrix<T> {
     let [x, y, z, w] = q;
     let once = inner(q, q).inverse();
@@ -55,7 +55,7 @@ pub fn matrix<L: Lane, T: Xyz<Number = L>>(q: Quat<L>) -> Matrix<T> {
 ///
 /// Every column of `K(m) + scale I` is a multiple of it. That with the largest diagonal entry is
 /// never small, so a half turn is nothing special.
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(compact), inline(always))]
 pub fn from_matrix<L: Lane, T: Xyz<Number = L>>(m: &Matrix<T>, scale: L) -> Quat<L> {
     let [dx, dy, dz] = m.0[0].parts();
     let (sum, difference, above, below) = (dx + dy, dx - dy, scale + dz, scale - dz);

@@ -60,7 +60,7 @@ fn near_one<S: Isa>(isa: S, weight: Td, k: i32) -> Dd<f64x4<S>> {
     Dd { hi: f64x4::all(isa, hi), lo: f64x4::all(isa, lo) }
 }
 
-#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(not(compact), inline(always))]
 fn difference<S: Isa>(isa: S, to: &Centre, from: &Centre) -> [Dd<f64x4<S>>; 2] {
     each!(side < 2 => (load(isa, to[side]) + -load(isa, from[side])).rounded())
 }
@@ -103,7 +103,7 @@ impl<S: Isa> Registers<S> {
     }
 
     /// One pair of vectors with a weight of `weight 2^shift`.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(compact), inline(always))]
     fn of_pair(weight: Dd<f64x4<S>>, shift: i32, pair: [Dd<f64x4<S>>; 2]) -> Self {
         let isa = weight.hi.simd;
         let half = shift.div_euclid(2);
@@ -132,7 +132,7 @@ impl<S: Isa> Registers<S> {
         }
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(compact), inline(always))]
     fn plus(&self, other: &Self) -> Self {
         let exponents = each!(side < 2 => self.exponents[side].max(other.exponents[side]));
         let (p, q) = (self.with_exponents(exponents), other.with_exponents(exponents));

@@ -121,7 +121,7 @@ impl<'a> Set<'a> {
         unsafe { self.first.cast::<T>().offset(offset).read().into() }
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(compact), inline(always))]
     pub fn row(&self, row: usize) -> Vec3<f64> {
         assert!(row < self.n);
         let at = row as isize * self.vector;
@@ -149,7 +149,7 @@ impl<'a> Set<'a> {
     }
 
     /// One vector per lane, from `row` on.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(not(compact), inline(always))]
     pub fn rows<S: Isa>(&self, isa: S, row: usize) -> Vec3<S::Wide> {
         assert!(row < self.n.saturating_sub(S::Wide::LANES - 1));
         let (row, lanes) = (row as isize, S::Wide::LANES);

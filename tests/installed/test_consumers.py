@@ -13,7 +13,7 @@ def needs_shared_library(program):
     return "[libwahba.so.0]" in run("readelf", "-d", program)
 
 
-def check_cmake_project(folder, getting_wahba, *options):
+def check_cmake_project(folder, getting_wahba, *options, env=None):
     (folder / "CMakeLists.txt").write_text(f"""
         cmake_minimum_required(VERSION 3.20)
         project(consumer C CXX Fortran)
@@ -27,7 +27,7 @@ def check_cmake_project(folder, getting_wahba, *options):
         target_link_libraries(fortran wahba::wahba)
     """)
     run("cmake", "-S", folder, "-B", folder / "build", *options)
-    run("cmake", "--build", folder / "build")
+    run("cmake", "--build", folder / "build", env=env)
     for name, printed in (("shared", "attitude"), ("static", "scale"), ("fortran", "attitude")):
         assert printed in run(folder / "build" / name)
         assert needs_shared_library(folder / "build" / name) == (name != "static")
@@ -82,36 +82,58 @@ def test_the_binary_archive(build_dir, tmp_path):
     check_cmake_project(tmp_path, "find_package(wahba REQUIRED)", f"-DCMAKE_PREFIX_PATH={unpacked}")
 
 
-@pytest.mark.parametrize("way", ["FetchContent", "add_subdirectory"])
-def test_as_a_subproject(git_url, tmp_path, way):
-    getting_wahba = {
-        "FetchContent": f"""include(FetchContent)
-            FetchContent_Declare(wahba GIT_REPOSITORY {git_url} GIT_TAG main)
-            FetchContent_MakeAvailable(wahba)""",
-        "add_subdirectory": f'add_subdirectory("{ROOT}" wahba)',
-    }
-    check_cmake_project(tmp_path, getting_wahba[way], f"-DWAHBA_CARGO_TARGET_DIR={CARGO_DIR}")
+def test_add_subdirectory(tmp_path):
+    check_cmake_project(tmp_path, f'add_subdirectory("{ROOT}" wahba)', f"-DWAHBA_CARGO_TARGET_DIR={CARGO_DIR}")
+
+
+def test_fetch_content(git_url, tmp_path):
+    getting_wahba = f"""include(FetchContent)
+        FetchContent_Declare(wahba GIT_REPOSITORY {git_url} GIT_TAG main)
+        FetchContent_MakeAvailable(wahba)"""
+    # Cargo compiles a copy of the source afresh, and optimising it again would take minutes.
+    quickly = {"CARGO_PROFILE_RELEASE_OPT_LEVEL": "0", "CARGO_PROFILE_RELEASE_LTO": "off"}
+    check_cmake_project(tmp_path, getting_wahba, f"-DWAHBA_CARGO_TARGET_DIR={CARGO_DIR}/fetched", env=quickly)
 
 
 def test_as_a_cargo_dependency_without_optimisation(git_url, tmp_path):
-    # A spawned thread has the small stack that `cargo test` gives, and unoptimised frames are large.
+    # Unoptimised frames are large. The main thread of Windows has this much stack, and `cargo test` gives twice that.
     main = """
-        use wahba::{Batch, Model, Vectors};
+        use wahba::*;
         fn main() {
             let rows: Vec<_> = (0..400).map(|i| [1.0, 2.0, 3.0].map(|c: f64| (c * f64::from(i)).sin())).collect();
-            std::thread::spawn(move || {
+            let mut bent = rows.clone();
+            bent[1][0] += 5.0;
+            std::thread::Builder::new().stack_size(1 << 20).spawn(move || {
                 for n in [2, 4, 100, 400] {
-                    let both = Vectors::batch(&rows, n).unwrap();
+                    let [both, other] = [&rows, &bent].map(|rows| Vectors::batch(rows, n).unwrap());
                     let fits = Batch::new(Model::Rigid, both, both).solve().unwrap();
                     println!("{}", fits[0].unwrap().rmsd < 1e-14);
+                    for family in [Model::Rotation.about(Axis::Z), Model::Similarity.allow_mirror()] {
+                        let (ones, mut by_a) = (vec![1.0; 400 / n], vec![[0.0; 3]; 400]);
+                        let gradient = Gradient::new().given(Output::Scale, &ones).by_a(&mut by_a);
+                        Batch::new(family, other, both).threshold(0.1).differentiate(gradient, Outputs::new()).unwrap();
+                        Pairwise::within(family, other).rmsd().unwrap();
+                    }
                 }
-            }).join().unwrap();
+                align_vectors(&rows[..3], &bent[..3], None).and(align_points(&rows[..3], &bent[..3], None)).unwrap();
+                let mut sums = Sums::new();
+                sums.add(&rows, &bent, None).and(sums.add(&bent, &rows, None)).and(sums.solve(Model::Rotation)).unwrap();
+            }).unwrap().join().unwrap();
         }
     """
     assert cargo_run(main, git_url, tmp_path).split() == ["true"] * 4
 
 
 def test_the_packaged_crate_builds():
-    run("cargo", "package", "--locked", "--allow-dirty", "--target-dir", CARGO_DIR, cwd=ROOT)
+    run(
+        "cargo",
+        "package",
+        "--locked",
+        "--allow-dirty",
+        "--target-dir",
+        CARGO_DIR,
+        cwd=ROOT,
+        env={"CARGO_PROFILE_DEV_OPT_LEVEL": "0"},
+    )
     with tarfile.open(CARGO_DIR / f"package/wahba-{VERSION}.crate") as crate:
         assert f"wahba-{VERSION}/include/wahba.h" in crate.getnames()

@@ -9,7 +9,8 @@ LINUX = [AARCH64, ARMHF, RISCV64]
 IN_C = [
     ("cases.c", [CASES]),
     ("cases.c", ["tests/accuracy/option_cases.txt"]),
-    ("abi.c", []), ("interface.c", []),
+    ("abi.c", []),
+    ("interface.c", []),
     ("capabilities.c", []),
 ]
 HOSTED = [*IN_C, ("header.cpp", []), ("wrapper.cpp", [CASES])]

@@ -4,6 +4,8 @@ from typing import Any, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
+__all__ = ["VERSION", "Results", "Sums", "apply", "matrices", "pairwise_rmsd", "simd_level", "solve"]
+
 _Array: TypeAlias = NDArray[np.float64]
 VERSION: str
 

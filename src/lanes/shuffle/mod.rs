@@ -1,11 +1,11 @@
 //! The shuffles that differ with the vector width. See [`Isa`](super::Isa) for what they do.
 
-#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+#[cfg(simd = "x86")]
 pub mod eight;
-#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+#[cfg(simd = "x86")]
 #[cfg_attr(test, expect(unused, reason = "unit tests give AVX2 eight lanes"))]
 pub mod four;
-#[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
+#[cfg(simd = "none")]
 pub mod one;
 #[allow(unused, reason = "portable code takes only a part of it")]
 pub mod two;

@@ -7,8 +7,7 @@ use crate::rotation::{quaternion, rayleigh_quotient};
 use crate::solver::Request;
 
 /// The lanes of the widest level.
-pub const MOST_LANES: usize =
-    if cfg!(any(target_arch = "x86", target_arch = "x86_64")) { 8 } else { 2 };
+pub const MOST_LANES: usize = if cfg!(simd = "x86") { 8 } else { 2 };
 
 const SEARCH: Search = Search {
     roundoff: 4.0 * ROUNDOFF * ROUNDOFF,

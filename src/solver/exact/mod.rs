@@ -132,7 +132,7 @@ struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     /// Replaces all that it held.
-    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(compact, inline(never))]
     fn read(
         &mut self,
         pairs: &Pairs<'a>,
