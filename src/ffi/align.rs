@@ -1,14 +1,11 @@
 //! The plain calls: one problem of packed doubles.
 
-use super::input::{packed_pairs, unchecked_pairs};
+use super::input::packed_pairs;
 use super::output::{Arrays, wahba_output};
+use super::short::{self, Attempt};
 use super::status::{WAHBA_OK, status_of, wahba_status};
-use super::{caught, pointers};
-use crate::host::COMPACT;
-use crate::host::float_state::DefaultState;
-use crate::lanes::{Isa, on_level};
 use crate::outputs::Order;
-use crate::solver::{self, Fit, Model};
+use crate::solver::Model;
 
 /// Finds the rotation C that best turns the vectors b onto the vectors a.
 ///
@@ -109,8 +106,7 @@ pub unsafe extern "C" fn wahba_align_points_scaled(
     }
 }
 
-/// A short problem takes about as long as the checks and copies of the general path, so it is tried
-/// first without them. `model` and `output` are closures so that each caller gets a kernel of its own.
+/// `model` and `output` are closures so that each caller gets a kernel of its own.
 ///
 /// # Safety
 /// The pointers are as the header describes them.
@@ -122,40 +118,14 @@ unsafe fn align<const N: usize>(
     arrays: [*mut f64; N],
     output: impl Fn([*mut f64; N]) -> wahba_output + Copy,
 ) -> wahba_status {
-    let short = !COMPACT
-        && solver::SHORT.contains(&n)
-        && !(a.is_null() || b.is_null())
-        && pointers::plainly_fit(
-            [a, b, weights].into_iter().chain(arrays.map(<*mut f64>::cast_const)),
-            3 * solver::SHORT.end,
-        );
-    let mut declined = false;
-    if short {
-        let _state = DefaultState::enter();
-        let solved = caught(
-            #[inline(always)]
-            || {
-                on_level!(isa => isa.apart(#[inline(always)] move || {
-                    // SAFETY: by the caller, and the pointers have been checked.
-                    let (pairs, mut columns) =
-                        unsafe { (unchecked_pairs(a, b, weights, n), Arrays::unchecked(&output(arrays))) };
-                    let (mut fit, request) = (Fit::filled(0.0), columns.request(model().into()));
-                    let Ok(request) = request else { return false };
-                    let solved = solver::solve_short(isa, &pairs, &request, &mut fit);
-                    if solved {
-                        columns.put_unique(&fit);
-                    }
-                    solved
-                }))
-            },
-        );
-        if solved == Ok(true) {
-            return WAHBA_OK;
-        }
-        declined = solved.is_ok();
+    let request = move || (model().into(), Order::default());
+    // SAFETY: by the caller.
+    let attempt = unsafe { short::attempt(request, [a, b, weights], n, move || output(arrays)) };
+    if attempt == Attempt::Solved {
+        return WAHBA_OK;
     }
     // SAFETY: by the caller.
-    unsafe { align_any(model(), [a, b, weights], n, &output(arrays), declined) }
+    unsafe { align_any(model(), [a, b, weights], n, &output(arrays), attempt) }
 }
 
 /// # Safety
@@ -166,16 +136,15 @@ unsafe fn align_any(
     [a, b, weights]: [*const f64; 3],
     n: usize,
     output: &wahba_output,
-    declined: bool,
+    attempt: Attempt,
 ) -> wahba_status {
-    let solve = if declined { solver::solve_declined } else { solver::solve };
     let fill = || {
         // SAFETY: by the caller.
         let (pairs, mut arrays) = unsafe {
             (packed_pairs(a, b, weights, n)?, Arrays::new(output, Order::default(), None)?)
         };
         let request = arrays.columns.request(model.into()).map_err(status_of)?;
-        Ok(arrays.fill_one(|fit| solve(&pairs, None, &request, 1, fit)))
+        Ok(arrays.fill_one(|fit| attempt.sequel()(&pairs, None, &request, 1, fit)))
     };
     fill().unwrap_or_else(|status| status)
 }

@@ -24,6 +24,7 @@ mod pairwise;
 
 mod batch;
 mod pointers;
+mod short;
 
 use crate::host::float_state::DefaultState;
 use status::{WAHBA_ERROR_INTERNAL, wahba_status};

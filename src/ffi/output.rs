@@ -57,9 +57,30 @@ impl wahba_output {
     // SAFETY: as above.
     pub(super) const NONE: Self = unsafe { core::mem::zeroed() };
 
+    /// Whether it wants nothing but what [`only_a_fit`](Self::only_a_fit) keeps.
+    #[inline(always)]
+    pub(super) fn wants_only_a_fit(&self) -> bool {
+        let Self { status, bad_row, distances, pose_covariance, inliers, chance, .. } = *self;
+        status.addr()
+            | bad_row.addr()
+            | distances.addr()
+            | pose_covariance.addr()
+            | inliers.addr()
+            | chance.addr()
+            == 0
+    }
+
+    /// The outputs that the solver itself gives.
+    #[inline(always)]
+    pub(super) fn only_a_fit(&self) -> Self {
+        let Self { quat, matrix, translation, scale, rssd, rmsd, sensitivity, covariance, .. } =
+            *self;
+        Self { quat, matrix, translation, scale, rssd, rmsd, sensitivity, covariance, ..Self::NONE }
+    }
+
     /// In the order of [`Output`].
     #[inline(always)]
-    fn numbers(&self) -> [*mut f64; Output::ALL.len()] {
+    pub(super) fn numbers(&self) -> [*mut f64; Output::ALL.len()] {
         let Self { quat, matrix, translation, scale, rssd, rmsd, sensitivity, covariance, .. } =
             *self;
         let Self { distances, pose_covariance, chance, .. } = *self;
@@ -121,9 +142,9 @@ impl<'a> Arrays<'a> {
     /// # Safety
     /// [`new`](Self::new) would accept the arrays, and what it asks of its caller holds.
     #[inline(always)]
-    pub unsafe fn unchecked(output: &wahba_output) -> Columns<'a> {
+    pub unsafe fn unchecked(output: &wahba_output, order: Order) -> Columns<'a> {
         // SAFETY: by the caller.
-        unsafe { Columns::from_raw(output.numbers(), output.inliers, Order::default(), 1, None) }
+        unsafe { Columns::from_raw(output.numbers(), output.inliers, order, 1, None) }
     }
 
     /// Solves one problem and writes it.

@@ -111,3 +111,14 @@ pub unsafe fn sized<T: Growing>(pointer: *const T) -> Checked<T> {
         ensure(later.iter().all(|&byte| byte == 0)).map(|()| pointer.read_unaligned())
     }
 }
+
+/// The struct in place, if it is that of this very header.
+///
+/// # Safety
+/// As for [`sized`], and it does not change during `'a`.
+#[inline(always)]
+pub unsafe fn current<'a, T: Growing>(pointer: *const T) -> Option<&'a T> {
+    required(pointer).ok()?;
+    // SAFETY: by the caller, and the whole is read only if it is that long.
+    unsafe { (pointer.cast::<usize>().read() == size_of::<T>()).then(|| &*pointer) }
+}

@@ -3,11 +3,11 @@
 use super::input::wahba_input;
 use super::options::{family, order};
 use super::output::{Arrays, wahba_output};
+use super::short::{self, Attempt};
 use super::status::{WAHBA_OK, status_of, wahba_fault, wahba_status};
 use super::{boundary, pointers};
 use crate::consensus::{self, Threshold};
 use crate::outputs::Output;
-use crate::solver;
 use crate::views::{Rules, check_problem};
 
 /// Solves one problem or many, in any model, layout and precision.
@@ -30,6 +30,23 @@ pub unsafe extern "C" fn wahba_solve(
     input: *const wahba_input,
     output: *const wahba_output,
 ) -> wahba_status {
+    // SAFETY: the caller keeps to the header.
+    unsafe {
+        match short::attempt_structs(input, output) {
+            Attempt::Solved => WAHBA_OK,
+            attempt => solve_any(input, output, attempt),
+        }
+    }
+}
+
+/// # Safety
+/// As for [`wahba_solve`].
+#[inline(never)]
+unsafe fn solve_any(
+    input: *const wahba_input,
+    output: *const wahba_output,
+    attempt: Attempt,
+) -> wahba_status {
     let solve = || {
         // SAFETY: the caller keeps to the header.
         let (input, output) = unsafe { (pointers::sized(input)?, pointers::sized(output)?) };
@@ -43,7 +60,7 @@ pub unsafe extern "C" fn wahba_solve(
             let (pairs, measure) = (problems.pairs(0), problems.measure(0));
             arrays.fill_one(
                 #[inline(always)]
-                |fit| solver::solve(&pairs, measure, &request, input.threads, fit),
+                |fit| attempt.sequel()(&pairs, measure, &request, input.threads, fit),
             )
         } else {
             let rule = (threshold, arrays.columns.wants(Output::Chance));

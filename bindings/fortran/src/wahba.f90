@@ -251,11 +251,6 @@ module wahba_arrays
     integer(c_size_t) :: components = 0, n = 1, count = -1
   end type
 
-  !> Stands in for a section that is not contiguous.
-  type :: buffer
-    real(c_double), allocatable :: values(:)
-  end type
-
   interface view
     module procedure view64, view32
   end interface
@@ -393,7 +388,7 @@ contains
     character(*), intent(in) :: name
     real(c_double), intent(in), target :: x(..)
     integer(c_size_t), intent(in) :: n, count
-    type(buffer), intent(inout), target :: copy
+    real(c_double), allocatable, intent(inout), target :: copy(:)
     type(wahba_weights), intent(out) :: raw
     type(outcome), intent(inout) :: result
     if (rank(x) > 0 .or. n /= 1) call check_shape(name, x, [n], merge(count, -1_c_size_t, rank(x) == 2), result)
@@ -405,14 +400,14 @@ contains
   !> Points the library at x, or at a packed copy of it.
   subroutine bind_input(x, copy, raw)
     real(c_double), intent(in), target :: x(..)
-    type(buffer), intent(inout), target :: copy
+    real(c_double), allocatable, intent(inout), target :: copy(:)
     type(c_ptr), intent(inout) :: raw
     if (size(x, kind=c_size_t) == 0) return
     if (is_contiguous(x)) then
       raw = c_loc(x)
     else
-      copy%values = flattened(x)
-      raw = c_loc(copy%values)
+      copy = flattened(x)
+      raw = c_loc(copy)
     end if
   end subroutine
 
@@ -421,7 +416,7 @@ contains
     character(*), intent(in) :: name
     real(c_double), intent(inout), target :: x(..)
     integer(c_size_t), intent(in) :: one(:), count
-    type(buffer), intent(inout), target :: stand_in
+    real(c_double), allocatable, intent(inout), target :: stand_in(:)
     type(c_ptr), intent(inout) :: raw
     type(outcome), intent(inout) :: result
     call check_shape(name, x, one, count, result)
@@ -429,22 +424,22 @@ contains
     if (is_contiguous(x)) then
       raw = c_loc(x)
     else
-      allocate (stand_in%values(size(x, kind=c_size_t)), source=0.0_c_double)
-      raw = c_loc(stand_in%values)
+      allocate (stand_in(size(x, kind=c_size_t)), source=0.0_c_double)
+      raw = c_loc(stand_in)
     end if
   end subroutine
 
   subroutine deliver(stand_in, x)
-    type(buffer), intent(in) :: stand_in
+    real(c_double), allocatable, intent(in) :: stand_in(:)
     real(c_double), intent(inout) :: x(..)
-    if (.not. allocated(stand_in%values)) return
+    if (.not. allocated(stand_in)) return
     select rank (x)
     rank (1)
-      x = stand_in%values
+      x = stand_in
     rank (2)
-      x = reshape(stand_in%values, shape(x))
+      x = reshape(stand_in, shape(x))
     rank (3)
-      x = reshape(stand_in%values, shape(x))
+      x = reshape(stand_in, shape(x))
     end select
   end subroutine
 
@@ -977,16 +972,43 @@ contains
     type(c_ptr) :: by_input(3)
     type(wahba_fault) :: fault
     type(outcome) :: result
-    type(buffer), target :: spare(22)
-    integer(c_int32_t), allocatable, target :: each(:)
+    ! These stand in for sections that are not contiguous.
+    real(c_double), allocatable, target :: spare_weights(:)
+    real(c_double), allocatable, target :: spare_measure_weights(:)
+    real(c_double), allocatable, target :: spare_quat(:)
+    real(c_double), allocatable, target :: spare_rssd(:)
+    real(c_double), allocatable, target :: spare_sensitivity(:)
+    real(c_double), allocatable, target :: spare_matrix(:)
+    real(c_double), allocatable, target :: spare_translation(:)
+    real(c_double), allocatable, target :: spare_scale(:)
+    real(c_double), allocatable, target :: spare_rmsd(:)
+    real(c_double), allocatable, target :: spare_covariance(:)
+    real(c_double), allocatable, target :: spare_distances(:)
+    real(c_double), allocatable, target :: spare_pose_covariance(:)
+    real(c_double), allocatable, target :: spare_chance(:)
+    real(c_double), allocatable, target :: spare_by_a(:)
+    real(c_double), allocatable, target :: spare_by_b(:)
+    real(c_double), allocatable, target :: spare_by_weights(:)
+    real(c_double), allocatable, target :: spare_by_quat(:)
+    real(c_double), allocatable, target :: spare_by_matrix(:)
+    real(c_double), allocatable, target :: spare_by_translation(:)
+    real(c_double), allocatable, target :: spare_by_scale(:)
+    real(c_double), allocatable, target :: spare_by_rssd(:)
+    real(c_double), allocatable, target :: spare_by_rmsd(:)
+    integer(c_int32_t), allocatable, target :: room(:)
+    integer(c_int32_t), target :: none(0)
+    integer(c_int32_t), pointer :: each(:)
     integer(c_int8_t), allocatable, target :: flags(:)
     integer(c_int32_t) :: status
     integer(c_size_t) :: k, bad
 
     k = max(a%count, b%count)
     call check_sides(a, b, result)
-    input = wahba_input(count=merge(k, 1_c_size_t, k >= 0), n=a%n, a=a%raw, b=b%raw, weights=wahba_weights(), &
-      measure_weights=wahba_weights())
+    ! Field by field: a constructor's copy of fresh stores costs a short problem a tenth of its time.
+    input%count = merge(k, 1_c_size_t, k >= 0)
+    input%n = a%n
+    input%a = a%raw
+    input%b = b%raw
     call set_options(input, model, result, about, allow_mirror, skip_nan, threshold, threads)
     if (iand(int(input%flags), WAHBA_ALLOW_MIRROR) /= 0 .and. (present(quat) .or. present(matrix))) then
       if (.not. present(scale)) call misshapen(result, 'a mirror shows in scale alone, so that must be given too')
@@ -994,57 +1016,63 @@ contains
     output%size = c_sizeof(output)
     derivatives%size = c_sizeof(derivatives)
     by_input = c_null_ptr
-    if (present(weights)) call bind_weights('weights', weights, a%n, k, spare(1), input%weights, result)
-    if (present(measure_weights)) call bind_weights('measure_weights', measure_weights, a%n, k, spare(2),&
+    if (present(weights)) call bind_weights('weights', weights, a%n, k, spare_weights, input%weights, result)
+    if (present(measure_weights)) call bind_weights('measure_weights', measure_weights, a%n, k, spare_measure_weights,&
       & input%measure_weights, result)
-    if (present(quat)) call bind_output('quat', quat, FOUR, k, spare(3), output%quat, result)
-    if (present(rssd)) call bind_output('rssd', rssd, SCALAR, k, spare(4), output%rssd, result)
-    if (present(sensitivity)) call bind_output('sensitivity', sensitivity, SQUARE, k, spare(5), output%sensitivity,&
+    if (present(quat)) call bind_output('quat', quat, FOUR, k, spare_quat, output%quat, result)
+    if (present(rssd)) call bind_output('rssd', rssd, SCALAR, k, spare_rssd, output%rssd, result)
+    if (present(sensitivity)) call bind_output('sensitivity', sensitivity, SQUARE, k, spare_sensitivity,&
+      & output%sensitivity, result)
+    if (present(matrix)) call bind_output('matrix', matrix, SQUARE, k, spare_matrix, output%matrix, result)
+    if (present(translation)) call bind_output('translation', translation, THREE, k, spare_translation,&
+      & output%translation, result)
+    if (present(scale)) call bind_output('scale', scale, SCALAR, k, spare_scale, output%scale, result)
+    if (present(rmsd)) call bind_output('rmsd', rmsd, SCALAR, k, spare_rmsd, output%rmsd, result)
+    if (present(covariance)) call bind_output('covariance', covariance, SQUARE, k, spare_covariance,&
+      & output%covariance, result)
+    if (present(distances)) call bind_output('distances', distances, [a%n], k, spare_distances, output%distances,&
       & result)
-    if (present(matrix)) call bind_output('matrix', matrix, SQUARE, k, spare(6), output%matrix, result)
-    if (present(translation)) call bind_output('translation', translation, THREE, k, spare(7), output%translation,&
-      & result)
-    if (present(scale)) call bind_output('scale', scale, SCALAR, k, spare(8), output%scale, result)
-    if (present(rmsd)) call bind_output('rmsd', rmsd, SCALAR, k, spare(9), output%rmsd, result)
-    if (present(covariance)) call bind_output('covariance', covariance, SQUARE, k, spare(10), output%covariance, result)
-    if (present(distances)) call bind_output('distances', distances, [a%n], k, spare(11), output%distances, result)
-    if (present(pose_covariance)) call bind_output('pose_covariance', pose_covariance, POSE, k, spare(12),&
+    if (present(pose_covariance)) call bind_output('pose_covariance', pose_covariance, POSE, k, spare_pose_covariance,&
       & output%pose_covariance, result)
-    if (present(chance)) call bind_output('chance', chance, SCALAR, k, spare(13), output%chance, result)
-    if (present(by_a)) call bind_output('by_a', by_a, [THREE, a%n], k, spare(14), by_input(1), result)
-    if (present(by_b)) call bind_output('by_b', by_b, [THREE, a%n], k, spare(15), by_input(2), result)
-    if (present(by_weights)) call bind_output('by_weights', by_weights, [a%n], k, spare(16), by_input(3), result)
+    if (present(chance)) call bind_output('chance', chance, SCALAR, k, spare_chance, output%chance, result)
+    if (present(by_a)) call bind_output('by_a', by_a, [THREE, a%n], k, spare_by_a, by_input(1), result)
+    if (present(by_b)) call bind_output('by_b', by_b, [THREE, a%n], k, spare_by_b, by_input(2), result)
+    if (present(by_weights)) call bind_output('by_weights', by_weights, [a%n], k, spare_by_weights, by_input(3), result)
     if (present(by_quat)) then
       call check_shape('by_quat', by_quat, FOUR, k, result)
-      call bind_input(by_quat, spare(17), derivatives%quat)
+      call bind_input(by_quat, spare_by_quat, derivatives%quat)
     end if
     if (present(by_matrix)) then
       call check_shape('by_matrix', by_matrix, SQUARE, k, result)
-      call bind_input(by_matrix, spare(18), derivatives%matrix)
+      call bind_input(by_matrix, spare_by_matrix, derivatives%matrix)
     end if
     if (present(by_translation)) then
       call check_shape('by_translation', by_translation, THREE, k, result)
-      call bind_input(by_translation, spare(19), derivatives%translation)
+      call bind_input(by_translation, spare_by_translation, derivatives%translation)
     end if
     if (present(by_scale)) then
       call check_shape('by_scale', by_scale, SCALAR, k, result)
-      call bind_input(by_scale, spare(20), derivatives%scale)
+      call bind_input(by_scale, spare_by_scale, derivatives%scale)
     end if
     if (present(by_rssd)) then
       call check_shape('by_rssd', by_rssd, SCALAR, k, result)
-      call bind_input(by_rssd, spare(21), derivatives%rssd)
+      call bind_input(by_rssd, spare_by_rssd, derivatives%rssd)
     end if
     if (present(by_rmsd)) then
       call check_shape('by_rmsd', by_rmsd, SCALAR, k, result)
-      call bind_input(by_rmsd, spare(22), derivatives%rmsd)
+      call bind_input(by_rmsd, spare_by_rmsd, derivatives%rmsd)
     end if
     if (present(inliers)) call check_shape('inliers', inliers, [a%n], k, result)
     if (present(statuses)) call check_shape('statuses', statuses, SCALAR, input%count, result)
     if (present(statuses)) statuses = result%status
 
     if (result%status == WAHBA_OK) then
-      allocate (each(max(k, 0_c_size_t)), source=int(WAHBA_ERROR_ARGUMENT, c_int32_t))
-      if (k > 0) output%status = c_loc(each)
+      each => none
+      if (k > 0) then
+        allocate (room(k), source=int(WAHBA_ERROR_ARGUMENT, c_int32_t))
+        each => room
+        output%status = c_loc(room)
+      end if
       if (present(inliers)) then
         allocate (flags(a%n * input%count), source=0_c_int8_t)
         if (size(flags) > 0) output%inliers = c_loc(flags)
@@ -1065,20 +1093,20 @@ contains
         if (k > 0) call note(result, status, fault, bad)
         if (k <= 0) call note(result, status, fault)
       end if
-      if (present(quat)) call deliver(spare(3), quat)
-      if (present(rssd)) call deliver(spare(4), rssd)
-      if (present(sensitivity)) call deliver(spare(5), sensitivity)
-      if (present(matrix)) call deliver(spare(6), matrix)
-      if (present(translation)) call deliver(spare(7), translation)
-      if (present(scale)) call deliver(spare(8), scale)
-      if (present(rmsd)) call deliver(spare(9), rmsd)
-      if (present(covariance)) call deliver(spare(10), covariance)
-      if (present(distances)) call deliver(spare(11), distances)
-      if (present(pose_covariance)) call deliver(spare(12), pose_covariance)
-      if (present(chance)) call deliver(spare(13), chance)
-      if (present(by_a)) call deliver(spare(14), by_a)
-      if (present(by_b)) call deliver(spare(15), by_b)
-      if (present(by_weights)) call deliver(spare(16), by_weights)
+      if (present(quat)) call deliver(spare_quat, quat)
+      if (present(rssd)) call deliver(spare_rssd, rssd)
+      if (present(sensitivity)) call deliver(spare_sensitivity, sensitivity)
+      if (present(matrix)) call deliver(spare_matrix, matrix)
+      if (present(translation)) call deliver(spare_translation, translation)
+      if (present(scale)) call deliver(spare_scale, scale)
+      if (present(rmsd)) call deliver(spare_rmsd, rmsd)
+      if (present(covariance)) call deliver(spare_covariance, covariance)
+      if (present(distances)) call deliver(spare_distances, distances)
+      if (present(pose_covariance)) call deliver(spare_pose_covariance, pose_covariance)
+      if (present(chance)) call deliver(spare_chance, chance)
+      if (present(by_a)) call deliver(spare_by_a, by_a)
+      if (present(by_b)) call deliver(spare_by_b, by_b)
+      if (present(by_weights)) call deliver(spare_by_weights, by_weights)
       if (present(inliers)) call deliver_flags(flags, inliers)
       if (present(statuses)) then
         statuses = result%status
@@ -1150,7 +1178,7 @@ contains
     character(*), intent(inout), optional :: errmsg
     type(wahba_input) :: input
     type(outcome) :: result
-    type(buffer), target :: spare(3)
+    real(c_double), allocatable, target :: spare_weights(:), spare_measure_weights(:), spare(:)
     type(reporter), target :: context
     type(c_funptr) :: report
     type(c_ptr) :: values
@@ -1160,19 +1188,19 @@ contains
     call set_options(input, model, result, about, allow_mirror, skip_nan, threshold, threads)
     if (b%count < 0) call check_side('a', a, result)
     if (b%count >= 0) call check_vectors(a, b, result)
-    if (present(weights)) call bind_weights('weights', weights, a%n, -1_c_size_t, spare(1), input%weights, result)
-    if (present(measure_weights)) call bind_weights('measure_weights', measure_weights, a%n, -1_c_size_t, spare(2),&
-      & input%measure_weights, result)
+    if (present(weights)) call bind_weights('weights', weights, a%n, -1_c_size_t, spare_weights, input%weights, result)
+    if (present(measure_weights)) call bind_weights('measure_weights', measure_weights, a%n, -1_c_size_t,&
+      & spare_measure_weights, input%measure_weights, result)
     values = c_null_ptr
     if (b%count < 0) then
-      call bind_output('rmsd', rmsd, SCALAR, a%count * (a%count - 1) / 2, spare(3), values, result)
+      call bind_output('rmsd', rmsd, SCALAR, a%count * (a%count - 1) / 2, spare, values, result)
     else
       ! The library writes row by row.
       call check_shape('rmsd', rmsd, [a%count], b%count, result)
       if (a%count == 0 .or. b%count == 0) call note(result, int(WAHBA_ERROR_EMPTY, c_int32_t))
-      allocate (spare(3)%values(size(rmsd, kind=c_size_t)), source=0.0_c_double, stat=failed)
+      allocate (spare(size(rmsd, kind=c_size_t)), source=0.0_c_double, stat=failed)
       if (failed /= 0) call note(result, int(WAHBA_ERROR_MEMORY, c_int32_t))
-      if (result%status == WAHBA_OK) values = c_loc(spare(3)%values)
+      if (result%status == WAHBA_OK) values = c_loc(spare)
     end if
     report = c_null_funptr
     if (present(progress)) then
@@ -1184,9 +1212,9 @@ contains
       call note(result, wahba_pairwise_rmsd(input, max(b%count, 0_c_size_t), values, report, c_loc(context)))
       select rank (rmsd)
       rank (1)
-        if (allocated(spare(3)%values)) rmsd = spare(3)%values
+        if (allocated(spare)) rmsd = spare
       rank (2)
-        rmsd = reshape(spare(3)%values, shape(rmsd), order=[2, 1])
+        rmsd = reshape(spare, shape(rmsd), order=[2, 1])
       end select
     end if
     call finish(result, stat, errmsg)
@@ -1309,7 +1337,7 @@ contains
     character(*), intent(inout), optional :: errmsg
     type(wahba_weights) :: raw
     type(wahba_fault) :: fault
-    type(buffer), target :: copy
+    real(c_double), allocatable, target :: copy(:)
     type(outcome) :: result
     integer(c_int32_t) :: status
     call check_sides(a, b, result)
