@@ -1,4 +1,4 @@
-/* What only the C interface has to say about outliers, gradients, pairs and the options of sums. */
+/* What only the C interface has to say about orders, outliers, gradients, pairs and the options of sums. */
 #include "check.h"
 
 enum { N = 5 };
@@ -9,6 +9,23 @@ static wahba_input rigid(const double *a, const double *b, size_t count) {
   wahba_input in = packed_input(a, b, count, N);
   in.model = WAHBA_RIGID;
   return in;
+}
+
+/* One short problem has a path of its own through wahba_solve. */
+static void a_short_problem_follows_the_order_of_the_outputs(void) {
+  for (uint32_t model = WAHBA_ROTATION; model <= WAHBA_SIMILARITY; ++model) {
+    double quats[2][4], matrices[2][9];
+    wahba_input in = packed_input(*A, *B, 1, N);
+    in.model = model;
+    for (int k = 0; k < 2; ++k) {
+      const wahba_output out = {.size = sizeof out, .quat = quats[k], .matrix = matrices[k]};
+      in.flags = k ? WAHBA_SCALAR_FIRST | WAHBA_COLUMN_MAJOR : 0;
+      CHECK(wahba_solve(&in, &out) == WAHBA_OK);
+    }
+    CHECK(fabs(matrices[0][1] - matrices[0][3]) > 0.1);
+    for (int i = 0; i < 4; ++i) CHECK(quats[0][i] == quats[1][(i + 1) % 4]);
+    for (int i = 0; i < 9; ++i) CHECK(matrices[0][i] == matrices[1][i % 3 * 3 + i / 3]);
+  }
 }
 
 static void an_outlier_is_rejected(void) {
@@ -97,6 +114,7 @@ static void what_has_no_meaning_is_refused(void) {
 }
 
 int main(void) {
+  a_short_problem_follows_the_order_of_the_outputs();
   an_outlier_is_rejected();
   derivatives_follow_the_order_of_the_outputs();
   every_pair_is_measured();
