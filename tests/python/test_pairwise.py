@@ -1,8 +1,7 @@
 """The RMSD of every pair."""
 
-import os
-import signal
-import threading
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -55,9 +54,21 @@ def test_progress_is_shown(capsys):
     assert capsys.readouterr().err.endswith("#] 100% of 55 pairs\n")
 
 
+INTERRUPTED = """
+import os, signal, threading
+import numpy as np, wahba
+
+# A background job starts with the signal ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+frames = np.broadcast_to(np.random.default_rng(1).normal(size=(20_000, 3)), (4000, 20_000, 3))
+try:
+    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    wahba.pairwise_rmsd(frames, about="z")
+except KeyboardInterrupt:
+    print("stopped")
+"""
+
+
 def test_ctrl_c_stops_the_call():
     """Left alone, it would take many minutes."""
-    frames = np.broadcast_to(noisy(20_000)[0], (4000, 20_000, 3))
-    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
-    with pytest.raises(KeyboardInterrupt):
-        wahba.pairwise_rmsd(frames, about="z")
+    assert subprocess.check_output([sys.executable, "-c", INTERRUPTED], text=True, timeout=60) == "stopped\n"
