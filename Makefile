@@ -21,7 +21,7 @@ test: lint
 	$(MAKE) --jobs=2 --output-sync test-rust test-installed
 
 test-rust:
-	cargo test --locked
+	MAKEFLAGS= cargo test --locked
 
 test-installed: python
 	$(VENV)/python -m pytest -q

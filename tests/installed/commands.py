@@ -17,6 +17,8 @@ COMPILERS = {
     ".cpp": ["c++", "-std=c++17", "-isystem", "/usr/include/eigen3"],
     ".f90": ["gfortran", "-std=f2018", "-fcheck=all", "-ffpe-trap=invalid,zero,overflow"],
 }
+# A user's commands do not run inside our `make test`.
+ENVIRONMENT = {name: value for name, value in os.environ.items() if name not in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL")}
 
 
 def run(*command, cwd=None, env=None, fails=False):
@@ -24,7 +26,7 @@ def run(*command, cwd=None, env=None, fails=False):
     done = subprocess.run(
         [str(word) for word in command],
         cwd=cwd,
-        env=os.environ | (env or {}),
+        env=ENVIRONMENT | (env or {}),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
