@@ -4,7 +4,7 @@
 
 #include "check.h"
 
-enum { PROMISED = 128 << 10, ROOM = 1 << 20, PAINT = 0xA5, ROWS = 1 << 14 };
+enum { PROMISED = 64 << 10, ROOM = 1 << 20, PAINT = 0xA5, ROWS = 1 << 14 };
 static double a[ROWS][3], b[ROWS][3], numbers[3 * ROWS], ones[ROWS];
 static uintptr_t top;
 

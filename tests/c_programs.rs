@@ -77,11 +77,6 @@ fn abi() {
 }
 
 #[test]
-fn stack() {
-    run_on_every_level(&compile("stack.c", "-std=c99", true), &[]);
-}
-
-#[test]
 fn capabilities() {
     run_on_every_level(&compile("capabilities.c", "-std=c99", true), &[]);
 }

@@ -15,6 +15,12 @@ def test_the_installed_library_passes_the_case_file(prefix):
     assert "207 passed" in run(sys.executable, CASES.with_name("check.py"), prefix / "lib/libwahba.so")
 
 
+def test_the_installed_library_keeps_to_its_stack(prefix, tmp_path):
+    program = compiled(ROOT / "c_tests/stack.c", prefix, tmp_path, "-O1", "-pthread")
+    for level in ("sse2", "avx2", "avx512"):
+        run(program, env={"WAHBA_SIMD": level})
+
+
 def test_cpp_with_eigen(prefix, tmp_path):
     run(compiled(ROOT / "c_tests/wrapper_eigen.cpp", prefix, tmp_path))
 
