@@ -9,6 +9,7 @@ import pytest
 from commands import CASES, ROOT, compiled, octave, run
 
 FORTRAN = ROOT / "bindings/fortran"
+LEVELS = ("sse2", "avx2", "avx512")
 
 
 def test_the_installed_library_passes_the_case_file(prefix):
@@ -17,7 +18,7 @@ def test_the_installed_library_passes_the_case_file(prefix):
 
 def test_the_installed_library_keeps_to_its_stack(prefix, tmp_path):
     program = compiled(ROOT / "c_tests/stack.c", prefix, tmp_path, "-O1", "-pthread")
-    for level in ("sse2", "avx2", "avx512"):
+    for level in LEVELS:
         run(program, env={"WAHBA_SIMD": level})
 
 
@@ -28,7 +29,7 @@ def test_cpp_with_eigen(prefix, tmp_path):
 @pytest.mark.parametrize("flags", ["-O0", "-O2", "-fdefault-integer-8", "-fdefault-real-8 -fdefault-integer-8 -O2"])
 def test_fortran(prefix, tmp_path, flags):
     program = compiled(FORTRAN / "test/test_wahba.f90", prefix, tmp_path, *flags.split())
-    for level in ("sse2", "avx2", "avx512"):
+    for level in LEVELS:
         output = run(program, CASES, env={"WAHBA_SIMD": level})
         assert "all passed" in output and "IEEE" not in output
     assert "wahba: b, row 3: a value is NaN or infinite" in run(program, CASES, "stop", fails=True)
