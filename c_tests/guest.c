@@ -79,7 +79,7 @@ static void no_stray_read_and_no_allocation(void) {
   const size_t before = allocations;
   for (size_t n = 1; n < 9000; n += n < 42 ? 1 : 4057) {
     for (unsigned k = 0; k < 128; ++k) {
-      const size_t count = k & 1 ? MOST : 1, elements = 3 * n * count;
+      const size_t count = k & 1 ? MOST - n % 2 : 1, elements = 3 * n * count;
       wahba_input in = packed_input(NULL, NULL, count, n);
       wahba_vectors *sides[] = {&in.a, &in.b};
       results r;

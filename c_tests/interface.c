@@ -152,6 +152,46 @@ static void flags_order_the_outputs(void) {
   }
 }
 
+/* Packed problems have shortcuts, which rows with gaps do not take. The sizes lie on both sides of their limits. */
+static void gaps_between_rows_change_no_result(void) {
+  static const size_t sizes[] = {2, 3, 5, 24, 25, 32, 33, 214, 2047, 2048};
+  enum { ROWS = 2048, BATCH = 16 };
+  static double packed[2][3 * ROWS], spaced[2][4 * ROWS], weights[ROWS];
+  for (size_t k = 0; k < 48 * sizeof sizes / sizeof *sizes; ++k) {
+    const size_t n = sizes[k / 48], count = k % 2 && n * BATCH <= ROWS ? BATCH : 1, kind = k / 12 % 4;
+    /* Noisy, precise, identical, and unrelated but for a NaN in the last problem. */
+    const double noise[] = {0.1, 1e-7, 0, 100};
+    double results[2][8 * BATCH] = {{0}};
+    wahba_status status[2];
+    for (size_t i = 0; i < 3 * n * count; ++i) {
+      packed[1][i] = uniform();
+      packed[0][i] = kind == 3 && i == 3 * n * count - 1 ? NAN : packed[1][i] + noise[kind] * uniform();
+      for (int side = 0; side < 2; ++side) spaced[side][i / 3 * 4 + i % 3] = packed[side][i];
+      weights[i / 3] = 2 + uniform();
+    }
+    for (int gaps = 0; gaps < 2; ++gaps) {
+      wahba_input in = packed_input(packed[0], packed[1], count, n);
+      wahba_output out = no_output();
+      if (gaps) {
+        const wahba_vectors with_gaps = {NULL, NULL, 4 * (ptrdiff_t)n, 4, 1};
+        in.a = in.b = with_gaps;
+        in.a.f64 = spaced[0], in.b.f64 = spaced[1];
+      }
+      in.weights.f64 = k / 2 % 2 ? weights : NULL;
+      in.model = (uint32_t)(k / 4 % 3);
+      out.quat = results[gaps], out.translation = out.quat + 4 * BATCH, out.rmsd = out.quat + 7 * BATCH;
+      status[gaps] = wahba_solve(&in, &out);
+    }
+    CHECK(status[0] == status[1] && (kind == 3 ? status[0] == WAHBA_ERROR_NOT_FINITE : status[0] >= 0));
+    /* AVX-512 adds the squares of long packed input in another order. */
+    const double apart = n > 24 && strcmp(wahba_simd_level(), "avx512") == 0 ? 1e-10 : 0;
+    for (int i = 0; i < 8 * BATCH; ++i) {
+      const double both[] = {results[0][i], results[1][i]};
+      CHECK(fabs(both[0] - both[1]) <= apart || (kind == 3 && all_nan(both, 2)));
+    }
+  }
+}
+
 static void results_are_applied(void) {
   const double quat[] = {0, 0, 3e200, 3e200}, first[] = {1, 0, 0, 1}, zero[4] = {0}, shift[] = {10, 20, 30};
   const double moved[] = {6, 22, 36, 0, 28, 42};
@@ -231,6 +271,7 @@ int main(void) {
   bad_values_give_nan_and_a_place();
   an_output_that_overflows_is_an_error();
   flags_order_the_outputs();
+  gaps_between_rows_change_no_result();
   results_are_applied();
   results_are_applied_in_any_layout();
   sums_refuse_without_a_change();

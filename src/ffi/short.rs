@@ -1,5 +1,5 @@
-//! One short problem takes about as long as the checks and copies of the general path, so it is tried
-//! first without them.
+//! The checks and copies of the general path take as long as a short problem, and still show at some
+//! hundred rows. So one such problem is tried first without them.
 
 use super::caught;
 use super::input::{unchecked_pairs, wahba_input, wahba_vectors};
@@ -45,38 +45,64 @@ pub(super) unsafe fn attempt(
 ) -> Attempt {
     let numbers = output().numbers();
     if COMPACT
-        || !solver::SHORT.contains(&n)
+        || !(solver::SHORT.start..solver::MEDIUM.end).contains(&n)
         || a.is_null()
         || b.is_null()
-        || !pointers::plainly_fit([a, b, weights].into_iter(), 3 * solver::SHORT.end)
+        || !pointers::plainly_fit([a, b, weights].into_iter(), 3 * solver::MEDIUM.end)
         || !pointers::plainly_fit(numbers.iter().map(|array| array.cast_const()), 9)
     {
         return Attempt::Untried;
     }
     let _state = DefaultState::enter();
+    let rows = [a, b, weights];
     let solved = caught(
         #[inline(always)]
         || {
-            on_level!(isa => isa.apart(#[inline(always)] move || {
-                let (family, order) = options();
-                // SAFETY: by the caller, and the pointers have been checked.
-                let (pairs, mut columns) =
-                    unsafe { (unchecked_pairs(a, b, weights, n), Arrays::unchecked(&output(), order)) };
-                let (mut fit, request) = (Fit::filled(0.0), columns.request(family));
-                let Ok(request) = request else { return false };
-                let solved = solver::solve_short(isa, &pairs, &request, &mut fit);
-                if solved {
-                    columns.put_unique(&fit);
+            // SAFETY: by the caller, and the pointers have been checked.
+            unsafe {
+                if n < solver::SHORT.end {
+                    kernel::<true>(options, rows, n, output)
+                } else {
+                    kernel::<false>(options, rows, n, output)
                 }
-                solved
-            }))
+            }
         },
     );
     solved
         .map_or(Attempt::Untried, |solved| if solved { Attempt::Solved } else { Attempt::Declined })
 }
 
-/// The same for a call of `wahba_solve` that uses no option, as most from C++ and Fortran are.
+/// Returns whether the problem is solved and written.
+///
+/// # Safety
+/// As for [`attempt`], and its checks have passed.
+#[inline(always)]
+unsafe fn kernel<const SHORT: bool>(
+    options: impl Fn() -> (Family, Order) + Copy,
+    [a, b, weights]: [*const f64; 3],
+    n: usize,
+    output: impl Fn() -> wahba_output + Copy,
+) -> bool {
+    on_level!(isa => isa.apart(#[inline(always)] move || {
+        let (family, order) = options();
+        // SAFETY: by the caller.
+        let (pairs, mut columns) =
+            unsafe { (unchecked_pairs(a, b, weights, n), Arrays::unchecked(&output(), order)) };
+        let (mut fit, request) = (Fit::filled(0.0), columns.request(family));
+        let Ok(request) = request else { return false };
+        let solved = if SHORT {
+            solver::solve_short(isa, &pairs, &request, &mut fit)
+        } else {
+            solver::solve_medium(isa, &pairs, &request, &mut fit)
+        };
+        if solved {
+            columns.put_unique(&fit);
+        }
+        solved
+    }))
+}
+
+/// As [`attempt`], for a call of `wahba_solve` that uses no option, as most from C++ and Fortran are.
 ///
 /// # Safety
 /// As for that.

@@ -1,7 +1,7 @@
 //! SIMD across short problems, one per lane.
 
 use super::{Means, Pass, RUN, Rows, Totals, Weighing, sample};
-use crate::lanes::{ByComponent, Isa, Lane, Vec3, Vector};
+use crate::lanes::{ByComponent, Isa, Lane, Vec3, Vector, each};
 use crate::views::{Chunk, Pairs, Problems};
 
 /// Room on the stack for the rows of a group of problems, so that all passes share one transposition.
@@ -27,11 +27,12 @@ impl<S: Isa> Stage<S> {
     #[inline(always)]
     pub fn load(&mut self, problems: &Problems, first: usize) {
         let n = problems.rows();
-        for (stack, rows) in [&problems.a, &problems.b].into_iter().zip(&mut self.vectors) {
+        each!(side < 2 => {
+            let stack = [&problems.a, &problems.b][side];
             if !(self.filled && stack.is_shared()) {
-                stack.transpose(self.isa, first, &mut rows[..n]);
+                stack.transpose(self.isa, first, &mut self.vectors[side][..n]);
             }
-        }
+        });
         for (stack, rows) in
             [&problems.weights, &problems.measure_weights].into_iter().zip(&mut self.weights)
         {

@@ -1,8 +1,7 @@
 //! SIMD along the rows of a problem that has at least a vector of them.
 
 use super::blocks::{depth, sum};
-use super::few::means;
-use super::{Pass, Rows, Totals, Weighing, middle};
+use super::{Means, Pass, Rows, Totals, Weighing, few, sample};
 use crate::lanes::{ByComponent, InRegister, Isa, Lane, One, Vector, Xyz, each};
 use crate::views::{Layout, Pairs, Problems};
 
@@ -119,7 +118,8 @@ impl<S: Isa> Rows<S::Wide> for EachAlong<'_, S> {
                 set_lane(&mut means[side], k, own[side]);
             }
             // These rows lie far apart, so the next group's would each wait for memory.
-            for row in super::sample(self.len(), PLACES) {
+            // A place may cross into a second cache line, so both of its ends are asked for.
+            for row in sample(self.len() - 1, PLACES).flat_map(|row| [row, row + 2]) {
                 self.problems.a.prefetch(self.first + self.count + k, row);
                 self.problems.b.prefetch(self.first + self.count + k, row);
             }
@@ -157,17 +157,23 @@ fn means_of<S: Isa>(isa: S, pairs: &Pairs) -> [InRegister<S>; 2] {
     isa.apart(
         #[inline(always)]
         || {
-            let rows = |places: usize| {
-                let n = pairs.len();
-                (0..2 * places).map(move |k| middle(n, places, k / 2).saturating_sub(k % 2))
-            };
-            match pairs.known_as(Layout::Packed) {
-                _ if pairs.len() >= MANY_ROWS => means(isa, pairs, rows(4 * PLACES)),
-                Some(packed) => means(isa, &packed, rows(PLACES)),
-                None => means(isa, pairs, rows(PLACES)),
+            let places = if pairs.len() >= MANY_ROWS { 4 * PLACES } else { PLACES };
+            match (places, pairs.known_as(Layout::Packed), pairs.known_as(Layout::PackedSingle)) {
+                (PLACES, Some(packed), _) => means_of_places(isa, &packed, PLACES),
+                (PLACES, _, Some(packed)) => means_of_places(isa, &packed, PLACES),
+                _ => means_of_places(isa, pairs, places),
             }
         },
     )
+}
+
+/// For at least two rows. The first rows of the places and the second make two sums, which do not
+/// wait for each other.
+#[inline(always)]
+fn means_of_places<S: Isa>(isa: S, pairs: &Pairs, places: usize) -> [InRegister<S>; 2] {
+    let rows = |second| sample(pairs.len() - 1, places).map(move |row| row + second);
+    let [first, second] = each!(k < 2 => few::sum::<S, Means, 0, 2, 0>(isa, pairs, &[], rows(k)));
+    first.plus(second).means(pairs.is_weighted())
 }
 
 #[inline(always)]

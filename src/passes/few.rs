@@ -44,7 +44,8 @@ impl<S: Isa> Rows<One<S>> for Few<'_, S> {
 
     #[inline(always)]
     fn sampled_means(&self) -> [InRegister<S>; 2] {
-        means(self.isa, &self.pairs, sample(self.len(), 4))
+        sum::<S, Means, 0, 2, 0>(self.isa, &self.pairs, &[], sample(self.len(), 4))
+            .means(self.pairs.is_weighted())
     }
 
     #[inline(always)]
@@ -59,18 +60,9 @@ impl<S: Isa> Rows<One<S>> for Few<'_, S> {
     }
 }
 
-/// The weighted means of some rows. They are 0 if none of them counts.
+/// The totals of a pass over some of the rows.
 #[inline(always)]
-pub fn means<S: Isa>(
-    isa: S,
-    pairs: &Pairs,
-    rows: impl ExactSizeIterator<Item = usize>,
-) -> [InRegister<S>; 2] {
-    sum::<S, Means, 0, 2, 0>(isa, pairs, &[], rows).means(pairs.is_weighted())
-}
-
-#[inline(always)]
-fn sum<S: Isa, K: Pass<P, V, N>, const P: usize, const V: usize, const N: usize>(
+pub fn sum<S: Isa, K: Pass<P, V, N>, const P: usize, const V: usize, const N: usize>(
     isa: S,
     pairs: &Pairs,
     given: &[InRegister<S>; P],

@@ -139,15 +139,10 @@ impl<L: Lane, T: Xyz<Number = L>> Totals<T, L, 2, 0> {
     }
 }
 
-/// The middle row of part `k` of `count` equal parts of `n` rows. On a 32-bit CPU the product
-/// needs the wider type, and on any other `n` is far below where it would wrap.
-#[inline(always)]
-fn middle(n: usize, count: usize, k: usize) -> usize {
-    ((n as u64).wrapping_mul(2 * k as u64 + 1) / (2 * count as u64)) as usize
-}
-
-/// The middle rows of all the parts.
+/// The middle rows of `count` equal parts of `n` rows. On a 32-bit CPU the product needs the wider
+/// type, and on any other `n` is far below where it would wrap.
 #[inline(always)]
 fn sample(n: usize, count: usize) -> impl ExactSizeIterator<Item = usize> {
-    (0..count).map(move |k| middle(n, count, k))
+    (0..count)
+        .map(move |k| ((n as u64).wrapping_mul(2 * k as u64 + 1) / (2 * count as u64)) as usize)
 }

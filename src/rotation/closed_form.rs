@@ -83,8 +83,8 @@ impl<L: Lane, T: Xyz<Number = L>> ClosedForm<T> {
         }
     }
 
-    /// Has `B Bᵀ B` computed now. LLVM would move it behind the search for the root, where a single
-    /// problem has nothing else to overlap it with.
+    /// Has `B Bᵀ B` computed now. LLVM would move it behind the search for the root, where there
+    /// is nothing else to overlap it with.
     #[inline(always)]
     pub fn prepare_rotation(&self) {
         core::hint::black_box(&mut { self.cubed });

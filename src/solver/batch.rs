@@ -108,6 +108,9 @@ impl<S: Isa> Job<'_, S> {
             };
             sink.put_group(first - range.start, count, solved, &fits);
             let all = (1 << count) - 1;
+            if solved & !alike & all == all {
+                continue;
+            }
             for lane in lanes(solved & alike & all) {
                 put(sink, first + lane, Ok(Verdict::Unique), &mut fits.lane(lane));
             }

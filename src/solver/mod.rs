@@ -49,8 +49,23 @@ pub const SHORT: Range<usize> = 2..FEW;
 #[inline(always)]
 pub fn solve_short<S: Isa>(isa: S, pairs: &Pairs, request: &Request, fit: &mut Fit<f64>) -> bool {
     let solved = solve_packed(isa, pairs, request.is_centred(), request, fit);
-    if solved && pairs.identical() {
-        fit.make_identity(true);
+    if solved {
+        fit.make_exact_if_identical(pairs, None);
+    }
+    solved
+}
+
+/// The numbers of rows that [`solve_medium`] takes. Beyond them a call's fixed cost no longer shows.
+pub const MEDIUM: Range<usize> = FEW..2048;
+
+/// As [`solve_short`], for a problem with enough rows to fill vectors, and too few for threads.
+#[inline(always)]
+pub fn solve_medium<S: Isa>(isa: S, pairs: &Pairs, request: &Request, fit: &mut Fit<f64>) -> bool {
+    let rows = Along { isa, pairs, measure: None, threads: 1 };
+    let solved =
+        MEDIUM.contains(&pairs.len()) && solve_rows(&rows, request.is_centred(), request, fit);
+    if solved {
+        fit.make_exact_if_identical(pairs, None);
     }
     solved
 }

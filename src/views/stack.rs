@@ -2,7 +2,7 @@
 
 #![expect(unsafe_code, reason = "a slice would claim the gaps between strided elements")]
 
-use super::{Element, MOST_ROWS, Precision, Set, Strides};
+use super::{Element, Layout, MOST_ROWS, Precision, Set, Strides};
 use crate::host::cache::{AHEAD, prefetch};
 use crate::lanes::{Isa, Vec3, Vector, each};
 
@@ -105,12 +105,11 @@ impl<'a> Stack<'a> {
         let size = self.first.precision().bytes();
         let bytes = (S::Wide::LANES * size).wrapping_mul(self.stride as usize);
         if bytes <= 4 * AHEAD {
-            let lead = (2 * bytes).max(AHEAD);
             prefetch(
                 self.first
                     .first
                     .wrapping_add(problem.wrapping_mul(bytes / S::Wide::LANES))
-                    .wrapping_add(lead),
+                    .wrapping_add(lead(bytes)),
                 bytes,
             );
         }
@@ -129,6 +128,9 @@ impl<'a> Stack<'a> {
     #[inline(always)]
     pub fn transpose<S: Isa>(&self, isa: S, problem: usize, rows: &mut [Vec3<S::Wide>]) {
         assert!(rows.len() == self.rows());
+        if self.transpose_end_to_end(isa, problem, rows.as_flattened_mut()) {
+            return;
+        }
         let starts = self.starts::<S>(problem);
         // SAFETY: each start is that of a problem.
         unsafe {
@@ -136,6 +138,40 @@ impl<'a> Stack<'a> {
                 Precision::Double => self.transpose_from::<S, f64>(isa, &starts, rows),
                 Precision::Single => self.transpose_from::<S, f32>(isa, &starts, rows),
             }
+        }
+    }
+
+    /// The usual case of that, which needs no offset for each lane: a whole group of packed doubles
+    /// with no gap between the problems. Returns whether this is one.
+    #[inline(always)]
+    fn transpose_end_to_end<S: Isa>(
+        &self,
+        isa: S,
+        problem: usize,
+        numbers: &mut [S::Wide],
+    ) -> bool {
+        let (lanes, length) = (S::Wide::LANES, numbers.len());
+        if self.first.known_as(Layout::Packed).is_none()
+            || self.stride != length as isize
+            || length < 4
+            || problem >= self.count.saturating_sub(lanes - 1)
+        {
+            return false;
+        }
+        let group = self.first.first.cast::<f64>().wrapping_add(problem * length);
+        let ahead = group.wrapping_byte_add(lead(lanes * length * size_of::<f64>()));
+        let mut at = 0;
+        loop {
+            prefetch(ahead.wrapping_add(lanes * at).cast(), lanes * size_of::<[f64; 4]>());
+            numbers[at..at + 4].copy_from_slice(&isa.transposed(
+                // SAFETY: the group is whole, and the `length` elements from each start are of the stack.
+                #[inline(always)]
+                |lane| unsafe { group.add(lane * length + at).cast::<[f64; 4]>().read() },
+            ));
+            if at == length - 4 {
+                return true;
+            }
+            at = (at + 4).min(length - 4);
         }
     }
 
@@ -190,6 +226,12 @@ impl<'a> Stack<'a> {
             }
         }
     }
+}
+
+/// How many bytes ahead to prefetch, where a group of problems takes this many.
+#[inline(always)]
+fn lead(bytes: usize) -> usize {
+    (2 * bytes).max(AHEAD)
 }
 
 /// The weights of `count` problems, those of each adjacent.

@@ -26,7 +26,12 @@ impl Columns<'_> {
         fits: &Fit<V>,
     ) -> u64 {
         let (count, mut overflowed) = (count.min(V::LANES), 0);
-        self.write(first, count, fits, |lanes, k| lanes.lanes()[k]);
+        // For a whole group the count is a constant, which lets the stores be vectors.
+        if count == V::LANES {
+            self.write(first, V::LANES, fits, |lanes, k| lanes.lanes()[k]);
+        } else {
+            self.write(first, count, fits, |lanes, k| lanes.lanes()[k]);
+        }
         for lane in
             (0..if self.wants_more() { count } else { 0 }).filter(|lane| solved >> lane & 1 == 1)
         {

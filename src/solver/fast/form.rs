@@ -51,10 +51,11 @@ const SEARCH: Search =
     Search { roundoff: ROUNDOFF, last_step: 2e-5, most_steps: 14, worst_condition: 1e5 };
 
 impl<L: Vector, T: Xyz<Number = L>> Free<T> {
+    /// `turns` says whether the rotation may be asked for, or only the optimum.
     #[inline(always)]
-    pub fn new(basis: &Basis<T>) -> Self {
+    pub fn new(basis: &Basis<T>, turns: bool) -> Self {
         let form = ClosedForm::of(&basis.moments.profile);
-        if L::LANES == 1 {
+        if turns {
             form.prepare_rotation();
         }
         Self { root: form.largest_root(basis.ceiling, &SEARCH), form }

@@ -41,7 +41,7 @@ pub fn solve<L: Vector, R: Rows<L>, O: FromLanes<L>>(
     if request.family.mirrors {
         valid = valid & basis.choose_hand(request.family);
     }
-    settle(rows, &basis, &Free::new(&basis), valid, request, fit)
+    settle(rows, &basis, &Free::new(&basis, true), valid, request, fit)
 }
 
 /// The rmsd by the closed form alone, for moments whose rows are not at hand, and the lanes in which
@@ -56,7 +56,7 @@ pub fn residual_of_moments<L: Vector, T: Xyz<Number = L>>(
     if family.mirrors {
         valid = valid & basis.choose_hand(family);
     }
-    let optimum = Free::new(&basis).optimum();
+    let optimum = Free::new(&basis, false).optimum();
     let estimate = Estimate::closed_form::<_, Free<T>>(&basis, &optimum, [optimum.value; 4]);
     let is_right = valid & optimum.found & is_sure(&estimate, &optimum) & has_squares(&estimate);
     (outputs::rmsd(&basis, &estimate), is_right)
