@@ -78,8 +78,9 @@ static void no_stray_read_and_no_allocation(void) {
         0);
   const size_t before = allocations;
   for (size_t n = 1; n < 9000; n += n < 42 ? 1 : 4057) {
-    for (unsigned k = 0; k < 128; ++k) {
-      const size_t count = k & 1 ? MOST - n % 2 : 1, elements = 3 * n * count;
+    for (unsigned k = 0; k < 256; k += k < 129 ? 1 : 2) {
+      /* From 128 on, the batches come again without their last problem, so that a whole group ends at the fence. */
+      const size_t count = k & 1 ? MOST - k / 128 : 1, elements = 3 * n * count;
       wahba_input in = packed_input(NULL, NULL, count, n);
       wahba_vectors *sides[] = {&in.a, &in.b};
       results r;
