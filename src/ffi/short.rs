@@ -90,11 +90,7 @@ unsafe fn kernel<const SHORT: bool>(
             unsafe { (unchecked_pairs(a, b, weights, n), Arrays::unchecked(&output(), order)) };
         let (mut fit, request) = (Fit::filled(0.0), columns.request(family));
         let Ok(request) = request else { return false };
-        let solved = if SHORT {
-            solver::solve_short(isa, &pairs, &request, &mut fit)
-        } else {
-            solver::solve_medium(isa, &pairs, &request, &mut fit)
-        };
+        let solved = solver::solve_plain(isa, &pairs, SHORT, &request, &mut fit);
         if solved {
             columns.put_unique(&fit);
         }

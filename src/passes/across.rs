@@ -27,6 +27,7 @@ impl<S: Isa> Stage<S> {
     #[inline(always)]
     pub fn load(&mut self, problems: &Problems, first: usize) {
         let n = problems.rows();
+        // Unrolled: the compiler keeps a loop over the two sides, with its state in memory.
         each!(side < 2 => {
             let stack = [&problems.a, &problems.b][side];
             if !(self.filled && stack.is_shared()) {

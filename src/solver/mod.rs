@@ -38,32 +38,31 @@ pub fn solve(
     solve_declined(pairs, measure, request, threads, fit)
 }
 
-/// The numbers of rows that [`solve_short`] takes.
+/// The numbers of rows that [`solve_plain`] takes a row at a time.
 pub const SHORT: Range<usize> = 2..FEW;
+/// Those that it takes in whole vectors. They are too few for threads, and beyond them a call's
+/// fixed cost no longer shows.
+pub const MEDIUM: Range<usize> = FEW..2048;
 
-/// The fast tiers alone, for a short problem of packed doubles, with no axis and no NaN to skip. Returns whether `fit` is its unique
-/// answer. If not, go on with [`solve_declined`].
+/// The fast tiers alone, for a short or a medium problem of packed doubles, with no axis and no NaN
+/// to skip. Returns whether `fit` is its unique answer. If not, go on with [`solve_declined`].
 ///
 /// Call it inside [`Isa::apart`]. Whatever the caller knows of the request is then compiled in, and
 /// `fit` never goes through memory.
 #[inline(always)]
-pub fn solve_short<S: Isa>(isa: S, pairs: &Pairs, request: &Request, fit: &mut Fit<f64>) -> bool {
-    let solved = solve_packed(isa, pairs, request.is_centred(), request, fit);
-    if solved {
-        fit.make_exact_if_identical(pairs, None);
-    }
-    solved
-}
-
-/// The numbers of rows that [`solve_medium`] takes. Beyond them a call's fixed cost no longer shows.
-pub const MEDIUM: Range<usize> = FEW..2048;
-
-/// As [`solve_short`], for a problem with enough rows to fill vectors, and too few for threads.
-#[inline(always)]
-pub fn solve_medium<S: Isa>(isa: S, pairs: &Pairs, request: &Request, fit: &mut Fit<f64>) -> bool {
-    let rows = Along { isa, pairs, measure: None, threads: 1 };
-    let solved =
-        MEDIUM.contains(&pairs.len()) && solve_rows(&rows, request.is_centred(), request, fit);
+pub fn solve_plain<S: Isa>(
+    isa: S,
+    pairs: &Pairs,
+    is_short: bool,
+    request: &Request,
+    fit: &mut Fit<f64>,
+) -> bool {
+    let solved = if is_short {
+        solve_packed(isa, pairs, request.is_centred(), request, fit)
+    } else {
+        let rows = Along { isa, pairs, measure: None, threads: 1 };
+        MEDIUM.contains(&pairs.len()) && solve_rows(&rows, request.is_centred(), request, fit)
+    };
     if solved {
         fit.make_exact_if_identical(pairs, None);
     }
